@@ -1,0 +1,41 @@
+import { chmodSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+const root = join(import.meta.dirname, '..');
+
+/** Packages that are loaded from their own folders: native code, WebAssembly and large tables. */
+export const unbundled = ['better-sqlite3', 'electron', 'iced-x86', 'iconv-lite', 'node-pty'];
+
+const entryPoints = Object.entries({
+  provo: 'main/cli/provo.ts',
+  'machine-process': 'main/api/machine-process.ts',
+})
+  .filter(([, file]) => existsSync(join(root, file)))
+  .map(([out, file]) => ({ out, in: file }));
+
+/** Bundles what runs on Node. Splitting lets a command load only the code that it uses. */
+export async function buildNode(outdir) {
+  const result = await build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    external: unbundled,
+    metafile: true,
+    logLevel: 'warning',
+    banner: {
+      // Bundled CommonJS packages need `require` for Node's own modules.
+      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+    },
+  });
+  if (existsSync(join(outdir, 'provo.js'))) chmodSync(join(outdir, 'provo.js'), 0o755);
+  return result.metafile;
+}
+
+if (process.argv[1] === import.meta.filename)
+  await buildNode(process.argv[2] ?? join(root, 'dist'));
