@@ -1,0 +1,36 @@
+import { CommanderError } from 'commander';
+import { UsageError } from '../../engine/errors.ts';
+import { AbendError, explain } from '../machine/errors.ts';
+import { tell } from './output.ts';
+
+export const ExitStatus = { done: 0, failed: 1, usage: 2, abend: 3 } as const;
+
+/** For a command that has said what went wrong, and has more to do or print. */
+export function markFailed(): void {
+  process.exitCode ||= ExitStatus.failed;
+}
+
+/** Says why the command failed, and sets the exit status to match. */
+export function reportFailure(error: unknown): void {
+  if (error instanceof CommanderError) {
+    // Commander has printed its own message, or the help that was asked for.
+    process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.usage;
+    return;
+  }
+  tell(...`provo: ${explain(error)}`.split('\n'));
+  if (process.env.PROVO_STACK) console.error(error);
+  process.exitCode = statusOf(error);
+}
+
+function statusOf(error: unknown): number {
+  if (error instanceof AbendError) return ExitStatus.abend;
+  return error instanceof UsageError ? ExitStatus.usage : ExitStatus.failed;
+}
+
+/** A reader such as `head` may leave early. The command still finishes, so that disks are flushed. */
+export function endQuietlyOnClosedPipe(): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && !process.exitCode) reportFailure(error);
+  });
+  process.stderr.on('error', () => undefined);
+}
