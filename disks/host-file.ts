@@ -1,0 +1,121 @@
+import { closeSync, constants, openSync, readSync, statSync, type BigIntStats } from 'node:fs';
+import { ProvoError, messageOf } from '../engine/errors.ts';
+
+/** A row of bytes: a file, the pieces of a split file, or an unpacked one. */
+export interface Bytes {
+  /** What to call it in a message. */
+  readonly path: string;
+  readonly size: number;
+  /** Returns how many bytes there were. */
+  read(position: number, into: Uint8Array): number;
+}
+
+const HOST_REASONS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'a part of its path is not a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the file system is read-only',
+  ENOSPC: 'the host disk is full',
+  EDQUOT: 'the host disk quota is used up',
+  EFBIG: 'the host does not allow a file so large',
+  EIO: 'the host disk reports an I/O error',
+};
+
+export function errorCode(error: unknown): string {
+  return error instanceof Error && 'code' in error ? String(error.code) : '';
+}
+
+export function hostReason(error: unknown): string {
+  return HOST_REASONS[errorCode(error)] ?? messageOf(error);
+}
+
+/** Words a failed system call for the user. Any other error comes back as it is. */
+export function hostError(error: unknown, doing: string): unknown {
+  const isSystemError = error instanceof Error && 'syscall' in error;
+  return isSystemError ? new ProvoError(`Cannot ${doing}: ${hostReason(error)}.`) : error;
+}
+
+export function onHost<T>(doing: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw hostError(error, doing);
+  }
+}
+
+/** Refuses folders, and the devices and pipes that have no size or might never answer. */
+export function statFile(path: string): BigIntStats {
+  const stats = onHost(`read ${path}`, () => statSync(path, { bigint: true }));
+  if (stats.isDirectory()) throw new ProvoError(`${path} is a folder, not a file.`);
+  if (!stats.isFile()) {
+    throw new ProvoError(
+      `${path} is a device or a pipe. Copy it to a file first, with ddrescue or dd.`,
+    );
+  }
+  return stats;
+}
+
+/** The same for every name and link of one file. */
+export function fileIdentity({ dev, ino }: BigIntStats): string {
+  return `${dev}:${ino}`;
+}
+
+/** An open file that is only read. */
+export class HostFile implements Bytes {
+  private closed = false;
+
+  constructor(
+    readonly path: string,
+    readonly size: number,
+    private readonly descriptor: number,
+  ) {}
+
+  static open(path: string): HostFile {
+    const size = Number(statFile(path).size);
+    const descriptor = onHost(`read ${path}`, () => openSync(path, constants.O_RDONLY));
+    return new HostFile(path, size, descriptor);
+  }
+
+  read(position: number, into: Uint8Array): number {
+    const wanted = Math.min(into.length, this.size - position);
+    let done = 0;
+    try {
+      while (done < wanted) {
+        const count = readSync(this.descriptor, into, done, wanted - done, position + done);
+        if (count === 0) break;
+        done += count;
+      }
+    } catch (error) {
+      throw hostError(error, `read ${this.path}`);
+    }
+    return done;
+  }
+
+  close(): void {
+    if (!this.closed) closeSync(this.descriptor);
+    this.closed = true;
+  }
+}
+
+export function withHostFile<T>(path: string, use: (file: HostFile) => T): T {
+  const file = HostFile.open(path);
+  try {
+    return use(file);
+  } finally {
+    file.close();
+  }
+}
+
+/** Up to `length` bytes. No more is allocated than the file holds there. */
+export function bytesAt(file: Bytes, position: number, length: number): Buffer {
+  const buffer = Buffer.allocUnsafe(Math.max(0, Math.min(length, file.size - position)));
+  return buffer.subarray(0, file.read(position, buffer));
+}
+
+/** `signature` is in Latin-1, a character for each byte. */
+export function hasSignature(file: Bytes, signature: string, position = 0): boolean {
+  return (
+    position >= 0 && bytesAt(file, position, signature.length).toString('latin1') === signature
+  );
+}

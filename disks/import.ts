@@ -1,0 +1,122 @@
+import { ProvoError } from '../engine/errors.ts';
+import { SECTOR_BYTES } from '../engine/media.ts';
+import { counted } from '../engine/text.ts';
+import { isKnownBad, sectorsIn } from './bad-sectors.ts';
+import { CHUNK_BYTES, CHUNK_SECTORS, emptyTag, markHeld } from './chunks.ts';
+import { defaultGeometry } from './geometry.ts';
+import type { LayeredDisk } from './layered-disk.ts';
+import { makeFile, type NewFileOptions } from './new-file.ts';
+import { scanDisk, scanTape } from './scan.ts';
+import { isZero, sectorsOf } from './sectors.ts';
+import { readSource, type Source, type SourceOptions } from './source.ts';
+import { ChunkStore } from './store/chunk-store.ts';
+import { DiskFile, type NewDisk } from './store/disk-file.ts';
+import { blankPartitions, StoredTape } from './tape/stored-tape.ts';
+import type { FramedTape } from './tape/tap-format.ts';
+import type { Work } from './work.ts';
+
+const TAKE_PARTIAL = 'Nothing was imported. Add --partial to take what can be read.';
+
+export interface ImportOptions extends SourceOptions, NewFileOptions {
+  /** Takes an image that is damaged or cut short. What is lost becomes bad sectors. */
+  readonly partial?: boolean;
+}
+
+export interface CopyResult {
+  readonly notes: readonly string[];
+  readonly unreadableSectors: number;
+  /** Whether data was lost beyond what a ddrescue map had given up. */
+  readonly incomplete: boolean;
+}
+
+/** Copies an image, or a .pdisk as it is now, into a .pdisk that needs no other file. */
+export async function importImage(
+  imagePath: string,
+  path: string,
+  options: ImportOptions = {},
+): Promise<CopyResult> {
+  const source = await readSource(imagePath, options);
+  try {
+    if (source.incomplete && !options.partial) {
+      throw new ProvoError(`${source.notes.join(' ')} ${TAKE_PARTIAL}`);
+    }
+    return await makeFile(path, source.paths, options, async (scratch) => {
+      const file = DiskFile.create(scratch, path, likeness(source));
+      try {
+        const { medium, notes, incomplete } = source;
+        if (medium.kind === 'sectors') return await copyDisk(medium, source, file, options);
+        await copyTape(medium, file, options);
+        return { notes, incomplete, unreadableSectors: 0 };
+      } finally {
+        file.close();
+      }
+    });
+  } finally {
+    source.close();
+  }
+}
+
+function likeness({ medium, contents }: Source): NewDisk {
+  if (medium.kind === 'sectors') {
+    return { contents, bytes: medium.sectorCount * SECTOR_BYTES, geometry: medium.geometry };
+  }
+  const tape = blankPartitions(medium.partitions);
+  return { contents, bytes: medium.capacityBytes, geometry: defaultGeometry(0), tape };
+}
+
+async function copyDisk(
+  disk: LayeredDisk,
+  source: Source,
+  file: DiskFile,
+  options: ImportOptions,
+): Promise<CopyResult> {
+  const store = new ChunkStore(file);
+  let firstLoss: string | undefined;
+  const badSectors = await scanDisk(disk, options, {
+    onSlab(first, slab) {
+      for (let at = 0; at * SECTOR_BYTES < slab.length; at += CHUNK_SECTORS) {
+        putUnlessZero(store, (first + at) / CHUNK_SECTORS, sectorsOf(slab, at, at + CHUNK_SECTORS));
+      }
+      store.commit();
+    },
+    onUnreadable({ sector, message }) {
+      if (isKnownBad(source.knownBad, sector)) return;
+      if (!options.partial) throw new ProvoError(`${message} ${TAKE_PARTIAL}`);
+      firstLoss ??= message;
+    },
+  });
+  file.update({ badSectors });
+  const unreadableSectors = sectorsIn(badSectors);
+  const losses = firstLoss
+    ? [`${firstLoss} The disk has ${counted(unreadableSectors, 'bad sector')}.`]
+    : [];
+  return {
+    notes: [...source.notes, ...losses],
+    unreadableSectors,
+    incomplete: source.incomplete || losses.length > 0,
+  };
+}
+
+/** Sectors of zeros are not marked as held: they may be bad, or blank on a write-once medium. */
+function putUnlessZero(store: ChunkStore, number: number, sectors: Uint8Array): void {
+  if (isZero(sectors)) return;
+  const data = sectors.length === CHUNK_BYTES ? sectors : Buffer.concat([sectors], CHUNK_BYTES);
+  const tag = emptyTag();
+  for (let index = 0; index < CHUNK_SECTORS; index++) {
+    if (data[index * SECTOR_BYTES] !== 0 || !isZero(sectorsOf(data, index, index + 1))) {
+      markHeld(tag, index, index + 1);
+    }
+  }
+  store.put(number, { tag, data });
+}
+
+async function copyTape(from: FramedTape, file: DiskFile, work: Work): Promise<void> {
+  const to = new StoredTape(new ChunkStore(file), file.path, from.capacityBytes, false);
+  for (const partition of from.partitions.keys()) {
+    await scanTape(from, partition, work, (frame, recordBytes) =>
+      to.appendFrame(partition, frame, recordBytes),
+    );
+    for (const piece of from.tail(partition)) to.appendTail(partition, piece);
+  }
+  to.flush();
+}

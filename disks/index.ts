@@ -1,0 +1,16 @@
+export { createDisk, createOverlay, parseGeometry, parseSize, relinkDisk } from './create.ts';
+export { exportDisk, type ExportOptions } from './export.ts';
+export type { Contents, Description } from './images/open-image.ts';
+export { importImage, type CopyResult, type ImportOptions } from './import.ts';
+export { diskInfo, type DiskInfo } from './info.ts';
+export { describeImage, openDisk, openSource, type OpenMedium } from './source.ts';
+export {
+  deleteSnapshot,
+  listSnapshots,
+  revertToSnapshot,
+  takeSnapshot,
+  type Snapshot,
+} from './store/snapshots.ts';
+export { acquireLock, type Lock } from './store/sqlite.ts';
+export { verifyDisk } from './verify.ts';
+export type { Work } from './work.ts';

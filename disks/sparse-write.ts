@@ -1,0 +1,22 @@
+import { writeSync } from 'node:fs';
+import { isZero } from './sectors.ts';
+
+const HOST_BLOCK_BYTES = 4096;
+
+export function writeAll(descriptor: number, position: number, data: Uint8Array): void {
+  for (let done = 0; done < data.length;) {
+    done += writeSync(descriptor, data, done, data.length - done, position + done);
+  }
+}
+
+/** Writes into a new part of a file, and leaves holes where the data is zeros. */
+export function writeSparse(descriptor: number, position: number, data: Uint8Array): void {
+  if (isZero(data)) return;
+  let start = 0;
+  for (let at = 0; at < data.length; at += HOST_BLOCK_BYTES) {
+    if (data[at] !== 0 || !isZero(data.subarray(at, at + HOST_BLOCK_BYTES))) continue;
+    writeAll(descriptor, position + start, data.subarray(start, at));
+    start = at + HOST_BLOCK_BYTES;
+  }
+  writeAll(descriptor, position + start, data.subarray(start));
+}

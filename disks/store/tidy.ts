@@ -1,0 +1,33 @@
+import { ProvoError } from '../../engine/errors.ts';
+import type { DiskFile, Layer } from './disk-file.ts';
+
+/** Frees for reuse the chunks that reverts and deleted snapshots have left out of reach. */
+export function tidy(file: DiskFile): void {
+  const { database, catalog, top } = file;
+  if (!catalog.untidy) return;
+  const roots = catalog.layers.filter((layer) => layer.name !== null || layer === top);
+  const reached = new Set(roots.flatMap((root) => file.chain(root)));
+  const layers = catalog.layers.filter(({ id }) => reached.has(id));
+  try {
+    file.update({ layers, untidy: false }, () => {
+      database.exec(`DELETE FROM chunks WHERE id IN (
+        SELECT id FROM chunks INDEXED BY chunks_by_layer WHERE layer NOT IN (${[...reached].join()}))`);
+      for (const layer of layers) {
+        const above = layersHiding(layer, layers);
+        if (above.length === 0) continue;
+        database.exec(`DELETE FROM chunks WHERE layer = ${layer.id}
+          AND number IN (SELECT number FROM chunks WHERE layer IN (${above.join()}))`);
+      }
+    });
+  } catch (error) {
+    // A full or damaged disk must still open. This is tried again next time.
+    if (!(error instanceof ProvoError)) throw error;
+  }
+}
+
+/** The layers through all of which `layer` is seen, by whichever snapshot sees it. */
+function layersHiding(layer: Layer, layers: readonly Layer[]): number[] {
+  const children = layers.filter(({ parent }) => parent === layer.id);
+  if (layer.name !== null || children.length !== 1) return [];
+  return [children[0].id, ...layersHiding(children[0], layers)];
+}
