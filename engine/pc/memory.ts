@@ -6,9 +6,12 @@ export const MEGABYTE = 1024 * 1024;
 /** Guards are kept for each 16-byte paragraph. */
 export const PARAGRAPH_SHIFT = 4;
 
+/** Long ranges skip whole pages of this many paragraphs when none of them has a guard. */
+const PAGE_SHIFT = 8;
+
 /** Reasons to look closer at accesses to a paragraph. Each has one owner, who checks exact bounds. */
 export const Guard = {
-  /** The CPU has translated these bytes. */
+  /** The CPU has translated these bytes. Only writes meet this guard. */
   code: 1,
   /** The verifier: nobody should touch these bytes. */
   poison: 2,
@@ -30,8 +33,9 @@ export class MemoryFault extends Error {
   constructor(
     readonly address: number,
     readonly kind: 'read' | 'write',
+    reason = 'is outside memory',
   ) {
-    super(`${kind} of address ${hex(address, 8)}h, which is outside memory`);
+    super(`${kind} of address ${hex(address, 8)}h, which ${reason}`);
   }
 }
 
@@ -40,16 +44,20 @@ export class Memory {
   /** Going to these directly skips guards: for the CPU's fast path and for looking unnoticed. */
   readonly bytes: Uint8Array;
   readonly view: DataView;
+  /** Changed only through `setGuard`. */
   readonly guards: Uint8Array;
   /** Told of an access that touches a guarded paragraph, with the guards met, before it happens. */
   readonly guardedAccess = new Signal<[MemoryAccess, number]>();
   /** Told of every bus-master transfer. */
   readonly dmaAccess = new Signal<[MemoryAccess]>();
+  /** How many paragraphs of each page have a guard. */
+  private readonly guardedInPage: Uint16Array;
 
   constructor(readonly size: number) {
     this.bytes = new Uint8Array(size);
     this.view = new DataView(this.bytes.buffer);
     this.guards = new Uint8Array(size >>> PARAGRAPH_SHIFT);
+    this.guardedInPage = new Uint16Array((this.guards.length >>> PAGE_SHIFT) + 1);
   }
 
   contains(address: number, length: number): boolean {
@@ -61,19 +69,43 @@ export class Memory {
     if (!this.contains(address, length)) throw new MemoryFault(Math.max(address, this.size), kind);
     if (length === 0) return;
     if (agent === 'dma') this.dmaAccess.emit({ address, length, kind, agent });
-    const last = (address + length - 1) >>> PARAGRAPH_SHIFT;
-    let met = 0;
-    for (let i = address >>> PARAGRAPH_SHIFT; i <= last; i++) met |= this.guards[i];
+    const found = this.guardsIn(address, length);
+    const met = kind === 'read' ? found & ~Guard.code : found;
     if (met !== 0) this.guardedAccess.emit({ address, length, kind, agent }, met);
   }
 
   /** Sets or clears a guard on every paragraph that the range touches. */
   setGuard(guard: number, address: number, length: number, on: boolean): void {
     if (length === 0) return;
-    const last = (address + length - 1) >>> PARAGRAPH_SHIFT;
-    for (let i = address >>> PARAGRAPH_SHIFT; i <= last; i++) {
-      this.guards[i] = on ? this.guards[i] | guard : this.guards[i] & ~guard;
+    const { guards, guardedInPage } = this;
+    const last = Math.min((address + length - 1) >>> PARAGRAPH_SHIFT, guards.length - 1);
+    for (let i = address >>> PARAGRAPH_SHIFT; i <= last;) {
+      const page = i >>> PAGE_SHIFT;
+      const end = Math.min((page + 1) << PAGE_SHIFT, last + 1);
+      let count = guardedInPage[page];
+      for (; i < end && (on || count > 0); i++) {
+        const before = guards[i];
+        const after = on ? before | guard : before & ~guard;
+        guards[i] = after;
+        count += Math.sign(after) - Math.sign(before);
+      }
+      guardedInPage[page] = count;
+      i = end;
     }
+  }
+
+  private guardsIn(address: number, length: number): number {
+    const { guards, guardedInPage } = this;
+    const first = address >>> PARAGRAPH_SHIFT;
+    const last = (address + length - 1) >>> PARAGRAPH_SHIFT;
+    if (first === last) return guards[first];
+    let found = 0;
+    for (let page = first >>> PAGE_SHIFT; page <= last >>> PAGE_SHIFT; page++) {
+      if (guardedInPage[page] === 0) continue;
+      const end = Math.min((page + 1) << PAGE_SHIFT, last + 1);
+      for (let i = Math.max(first, page << PAGE_SHIFT); i < end; i++) found |= guards[i];
+    }
+    return found;
   }
 
   /** A live view of the range, to be read now. */

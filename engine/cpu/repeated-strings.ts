@@ -1,0 +1,242 @@
+import type { Clock } from '../pc/clock.ts';
+import type { Memory } from '../pc/memory.ts';
+import type { PortBus, Width } from '../pc/ports.ts';
+import { Flag, Reg } from './registers.ts';
+import { Slot, writeComparison } from './state.ts';
+
+export type StringOperation = 'movs' | 'stos' | 'lods' | 'cmps' | 'scas' | 'ins' | 'outs';
+
+/** In nanoseconds. The port bus charges for INS and OUTS itself. */
+const TIME_PER_ELEMENT = 20;
+
+/** Below this many elements, a loop is quicker than a call into the runtime. */
+const SHORT = 16;
+
+const WORD_SPACE = 0x10000;
+
+/**
+ * String instructions with a REP prefix, done in bulk. Each announces a whole range before it
+ * changes anything, so guards alter neither its effect nor its time.
+ */
+export class RepeatedStrings {
+  private readonly bytes: Buffer;
+  private readonly view: DataView;
+
+  // The instruction in hand.
+  private size: Width = 1;
+  /** `size`, or its negative when DF is set. */
+  private step = 1;
+  private source = 0;
+  private destination = 0;
+  private whileEqual = false;
+
+  constructor(
+    private readonly state: Int32Array,
+    private readonly memory: Memory,
+    private readonly ports: PortBus,
+    private readonly clock: Clock,
+  ) {
+    this.bytes = Buffer.from(memory.bytes.buffer);
+    this.view = memory.view;
+  }
+
+  repeat(operation: StringOperation, size: Width, addressSize: Width, whileEqual: boolean): void {
+    const { state } = this;
+    const mask = addressSize === 2 ? WORD_SPACE - 1 : -1;
+    const usesSource = operation !== 'stos' && operation !== 'scas' && operation !== 'ins';
+    const usesDestination = operation !== 'lods' && operation !== 'outs';
+    const compares = operation === 'cmps' || operation === 'scas';
+    this.size = size;
+    this.step = state[Slot.control] & Flag.direction ? -size : size;
+    this.whileEqual = whileEqual;
+
+    while ((state[Reg.ecx] & mask) !== 0) {
+      this.source = (state[Reg.esi] & mask) >>> 0;
+      this.destination = (state[Reg.edi] & mask) >>> 0;
+      let count = (state[Reg.ecx] & mask) >>> 0;
+      // SI and DI wrap round at 64 KB, so the work goes in pieces.
+      if (addressSize === 2) {
+        if (usesSource) count = Math.min(count, this.beforeWrap(this.source));
+        if (usesDestination) count = Math.min(count, this.beforeWrap(this.destination));
+      }
+      const done = this.perform(operation, count);
+      this.add(Reg.ecx, -done, mask);
+      if (usesSource) this.add(Reg.esi, done * this.step, mask);
+      if (usesDestination) this.add(Reg.edi, done * this.step, mask);
+      if (operation !== 'ins' && operation !== 'outs') this.clock.now += done * TIME_PER_ELEMENT;
+      if (compares && (state[Slot.zero] === 0) !== whileEqual) return;
+    }
+  }
+
+  /** Gives the number of elements done. */
+  private perform(operation: StringOperation, count: number): number {
+    switch (operation) {
+      case 'movs':
+        return this.move(count);
+      case 'stos':
+        return this.store(count);
+      case 'lods':
+        return this.load(count);
+      case 'cmps':
+        return this.compare(count);
+      case 'scas':
+        return this.scan(count);
+      case 'ins':
+        return this.input(count);
+      case 'outs':
+        return this.output(count);
+    }
+  }
+
+  private move(count: number): number {
+    const { source, destination, step, size } = this;
+    const from = this.announce(source, count, 'read');
+    const to = this.announce(destination, count, 'write');
+    const lead = step > 0 ? to - from : from - to;
+    const readsOwnOutput = lead > 0 && lead < count * size;
+    if (count < SHORT || readsOwnOutput) {
+      for (let i = 0; i < count; i++) this.set(destination + i * step, this.get(source + i * step));
+    } else {
+      this.bytes.copyWithin(to, from, from + count * size);
+    }
+    return count;
+  }
+
+  private store(count: number): number {
+    const { size, bytes } = this;
+    const start = this.announce(this.destination, count, 'write');
+    const end = start + count * size;
+    const value = this.accumulator();
+    if (count >= SHORT && value === this.narrow(Math.imul(value & 0xff, 0x01010101))) {
+      this.memory.bytes.fill(value, start, end);
+      return count;
+    }
+    const seeded = Math.min(count, SHORT) * size;
+    for (let offset = 0; offset < seeded; offset += size) this.set(start + offset, value);
+    for (let filled = seeded; start + filled < end; filled *= 2) {
+      bytes.copyWithin(start + filled, start, Math.min(start + filled, end - filled));
+    }
+    return count;
+  }
+
+  private load(count: number): number {
+    this.announce(this.source, count, 'read');
+    const mask = this.size === 4 ? -1 : (1 << (this.size * 8)) - 1;
+    const last = this.get(this.source + (count - 1) * this.step);
+    this.state[Reg.eax] = (this.state[Reg.eax] & ~mask) | (last & mask);
+    return count;
+  }
+
+  private compare(count: number): number {
+    const { source, destination, step, size, whileEqual, view } = this;
+    const reach = Math.min(count, this.inMemory(source), this.inMemory(destination));
+    let passed = 0;
+    if (whileEqual && step > 0) {
+      const length = reach * size;
+      let same = 0;
+      while (
+        same + 4 <= length &&
+        view.getInt32(source + same, true) === view.getInt32(destination + same, true)
+      ) {
+        same += 4;
+      }
+      passed = same / size;
+    }
+    for (; passed < reach; passed++) {
+      const offset = passed * step;
+      if ((this.get(source + offset) === this.get(destination + offset)) !== whileEqual) break;
+    }
+    const done = Math.min(passed + 1, count);
+    this.announce(source, done, 'read');
+    this.announce(destination, done, 'read');
+    const last = (done - 1) * step;
+    writeComparison(this.state, this.get(source + last), this.get(destination + last), size * 8);
+    return done;
+  }
+
+  private scan(count: number): number {
+    const { destination, step, whileEqual } = this;
+    const reach = Math.min(count, this.inMemory(destination));
+    const wanted = this.accumulator();
+    let passed = 0;
+    while (passed < reach && (this.get(destination + passed * step) === wanted) === whileEqual) {
+      passed++;
+    }
+    const done = Math.min(passed + 1, count);
+    this.announce(destination, done, 'read');
+    writeComparison(this.state, wanted, this.get(destination + (done - 1) * step), this.size * 8);
+    return done;
+  }
+
+  private input(count: number): number {
+    const start = this.announce(this.destination, count, 'write');
+    const data = this.memory.bytes.subarray(start, start + count * this.size);
+    this.ports.readString(this.port(), this.size, data);
+    if (this.step < 0) reverseElements(data, this.size);
+    return count;
+  }
+
+  private output(count: number): number {
+    const start = this.announce(this.source, count, 'read');
+    const data = this.memory.bytes.subarray(start, start + count * this.size);
+    const inOrder = this.step < 0 ? reverseElements(data.slice(), this.size) : data;
+    this.ports.writeString(this.port(), this.size, inOrder);
+    return count;
+  }
+
+  /** Gives the lowest address of the range. */
+  private announce(first: number, count: number, kind: 'read' | 'write'): number {
+    const lowest = this.step > 0 ? first : first + (count - 1) * this.step;
+    // Going down past address 0 leads to the top of the address space.
+    if (lowest < 0) this.memory.touch(-this.size >>> 0, this.size, kind, 'cpu');
+    this.memory.touch(lowest, count * this.size, kind, 'cpu');
+    return lowest;
+  }
+
+  /** How many elements from `first` on lie in memory. */
+  private inMemory(first: number): number {
+    if (!this.memory.contains(first, this.size)) return 0;
+    const room = this.step > 0 ? this.memory.size - first : first + this.size;
+    return Math.floor(room / this.size);
+  }
+
+  private beforeWrap(first: number): number {
+    return Math.ceil((this.step > 0 ? WORD_SPACE - first : first + 1) / this.size);
+  }
+
+  private add(register: number, amount: number, mask: number): void {
+    const value = this.state[register];
+    this.state[register] = (value & ~mask) | ((value + amount) & mask);
+  }
+
+  private port(): number {
+    return this.state[Reg.edx] & 0xffff;
+  }
+
+  private accumulator(): number {
+    return this.narrow(this.state[Reg.eax]);
+  }
+
+  private narrow(value: number): number {
+    const spare = 32 - this.size * 8;
+    return (value << spare) >> spare;
+  }
+
+  private get(address: number): number {
+    if (this.size === 1) return this.view.getInt8(address);
+    return this.size === 2 ? this.view.getInt16(address, true) : this.view.getInt32(address, true);
+  }
+
+  private set(address: number, value: number): void {
+    if (this.size === 1) this.view.setInt8(address, value);
+    else if (this.size === 2) this.view.setInt16(address, value, true);
+    else this.view.setInt32(address, value, true);
+  }
+}
+
+function reverseElements(data: Uint8Array, size: Width): Uint8Array {
+  data.reverse();
+  for (let start = 0; start < data.length; start += size)
+    data.subarray(start, start + size).reverse();
+  return data;
+}
