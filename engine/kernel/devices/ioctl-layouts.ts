@@ -24,8 +24,14 @@ export const BadBlockInfo = layout('BadBlockInfoStruct', {
   Sectors: 4 * MOST_BAD_BLOCKS,
 });
 
-export const DeviceStatus = layout('DeviceStatusStruct', { Flags: 'u32' });
-export const DeviceStatusFlag = { active: 0x1, locked: 0x2, writeProtected: 0x4 } as const;
+/** The first three are as AddDiskDevice would be given them now. */
+export const DeviceStatus = layout('DeviceStatusStruct', {
+  TotalSize: 'u32',
+  DriveSizes: 'u32',
+  DriveParameters: 'u32',
+  Flags: 'u32',
+});
+export const DeviceStatusFlag = { active: 0x1, locked: 0x2 } as const;
 
 /** Bit n of `Functions` is set if the device has I/O function n. */
 export const DeviceInfo = layout('DeviceInfoStruct', {
@@ -79,7 +85,6 @@ export const IOCTL_BUFFERS: Readonly<Partial<Record<number, Layout>>> = {
   [Ioctl.identifyDevice]: DeviceIdentity,
   [Ioctl.returnBadBlockInfo]: BadBlockInfo,
   [Ioctl.returnDeviceStatus]: DeviceStatus,
-  [Ioctl.logicalDeviceMount]: MediaInfo,
   [Ioctl.returnDeviceInfo]: DeviceInfo,
   [Ioctl.returnMediaInfo]: MediaInfo,
   [Ioctl.setDeviceParameters]: DeviceParameters,
