@@ -1,5 +1,5 @@
 ; Fibonacci numbers by recursion, with C's calling convention and a call through a pointer.
-%include "start.inc"
+%include "start.asm"
 
 work:   push 36
         call fibonacci

@@ -1,5 +1,5 @@
 ; CRC-32 by table, a byte at a time.
-%include "start.inc"
+%include "start.asm"
 
 TABLE  equ BUFFER
 DATA   equ BUFFER + 1024

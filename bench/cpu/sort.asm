@@ -1,5 +1,5 @@
 ; Quicksort of random doublewords, finished by insertion.
-%include "start.inc"
+%include "start.asm"
 
 COUNT  equ 100000
 ROUNDS equ 80

@@ -1,5 +1,5 @@
 ; Fills, measures, copies, compares and converts strings of 4 to 515 bytes, and copies a sector.
-%include "start.inc"
+%include "start.asm"
 
 FIRST  equ BUFFER
 SECOND equ BUFFER + 0x1000
