@@ -9,6 +9,8 @@ import type { PortBus } from './ports.ts';
 export interface IrqLine {
   raise(): void;
   lower(): void;
+  /** A pulse too short to be served. The PIC turns it into a spurious IRQ 7 or 15. */
+  glitch(): void;
 }
 
 export interface DmaChannel {

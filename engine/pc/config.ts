@@ -1,4 +1,4 @@
-// What a PC is built from. The first two types are plain data, as machine.json keeps them.
+// What a PC is built from. All but the media is plain data, as machine.json keeps it.
 import type { Medium } from '../media.ts';
 import type { Fault } from './faults.ts';
 
@@ -42,6 +42,8 @@ export interface PcConfig {
   readonly memoryMB: number;
   readonly adapters: readonly AdapterConfig[];
   readonly drives: readonly DriveConfig[];
+  /** Media that are in no drive, ready to be inserted. */
+  readonly shelf?: readonly Medium[];
   /** What the real-time clock shows at power-on, read as local time. */
   readonly startTime: Date;
 }

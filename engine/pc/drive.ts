@@ -46,12 +46,13 @@ export class Drive {
   readonly changed = new Signal();
   /** What is under the heads has changed: the cause of a unit attention. */
   readonly mediumChanged = new Signal();
-  /** A medium has left the machine, flushed. Whoever opened it may close it. */
+  readonly inserted = new Signal<[Medium]>();
+  /** A medium has left the drive and its slots, flushed. */
   readonly ejected = new Signal<[Medium]>();
   /** The image behind the medium failed. The guest sees only a drive error; this says why. */
   readonly storeFailed = new Signal<[MediumError]>();
   private loaded: Medium | undefined;
-  private readonly shelf: (Medium | undefined)[];
+  private readonly stored: (Medium | undefined)[];
   private home: number | undefined;
   private isLocked = false;
 
@@ -64,7 +65,7 @@ export class Drive {
     this.faults = new DriveFaults(this);
     for (const fault of config.faults) this.faults.add(fault);
     for (const medium of config.media) if (medium) this.requireFitting(medium);
-    this.shelf = this.hasSlots ? [...config.media] : [];
+    this.stored = this.hasSlots ? [...config.media] : [];
     this.loaded = this.hasSlots ? undefined : config.media.at(0);
     if (!this.removable && !this.loaded) {
       throw new ProvoError(`${this.name} is a fixed disk, so it needs an image.`);
@@ -85,7 +86,7 @@ export class Drive {
   }
 
   get slots(): readonly (Medium | undefined)[] {
-    return this.shelf;
+    return this.stored;
   }
 
   /** The empty slot that is kept for the medium in a changer's or magazine's drive. */
@@ -96,7 +97,7 @@ export class Drive {
   /** As `DriveConfig.media` would have it now: a changer's loaded medium counts as put back. */
   get media(): (Medium | undefined)[] {
     if (!this.hasSlots) return this.loaded ? [this.loaded] : [];
-    return this.shelf.map((medium, slot) => (slot === this.home ? this.loaded : medium));
+    return this.stored.map((medium, slot) => (slot === this.home ? this.loaded : medium));
   }
 
   get locked(): boolean {
@@ -131,6 +132,7 @@ export class Drive {
       if (this.media[target]) throw new ProvoError(`Slot ${target} of ${this.name} is taken.`);
       this.put(target, medium);
     }
+    this.inserted.emit(medium);
     this.changed.emit();
   }
 
@@ -262,23 +264,23 @@ export class Drive {
 
   private release(place: Place, medium: Medium): void {
     this.put(place, undefined);
-    this.changed.emit();
     this.ejected.emit(medium);
+    this.changed.emit();
   }
 
   private hasPlace(place: Place): boolean {
     return (
-      place === 'drive' || (Number.isInteger(place) && place >= 0 && place < this.shelf.length)
+      place === 'drive' || (Number.isInteger(place) && place >= 0 && place < this.stored.length)
     );
   }
 
   private at(place: Place): Medium | undefined {
-    return place === 'drive' ? this.loaded : this.shelf[place];
+    return place === 'drive' ? this.loaded : this.stored[place];
   }
 
   private put(place: Place, medium: Medium | undefined): void {
     if (place !== 'drive') {
-      this.shelf[place] = medium;
+      this.stored[place] = medium;
       return;
     }
     this.loaded = medium;
@@ -292,7 +294,7 @@ export class Drive {
 
   private requireSlot(slot: number): void {
     if (this.hasPlace(slot)) return;
-    const slots = this.shelf.length > 0 ? `slots 0 to ${this.shelf.length - 1}` : 'no slots';
+    const slots = this.stored.length > 0 ? `slots 0 to ${this.stored.length - 1}` : 'no slots';
     throw new ProvoError(`There is no slot ${slot}: ${this.name} has ${slots}.`);
   }
 

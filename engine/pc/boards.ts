@@ -1,0 +1,11 @@
+import { Aha154x } from '../adapters/aha154x/board.ts';
+import { Aha174x } from '../adapters/aha174x/board.ts';
+import { IdeAdapter } from '../adapters/ide/adapter.ts';
+import type { AdapterClass } from './adapter.ts';
+import type { AdapterKind } from './config.ts';
+
+export const BOARDS: Readonly<Record<AdapterKind, AdapterClass>> = {
+  ide: IdeAdapter,
+  aha154x: Aha154x,
+  aha174x: Aha174x,
+};
