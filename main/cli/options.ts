@@ -1,7 +1,8 @@
 // Options and value parsers that several commands share.
 import { InvalidArgumentError, Option } from 'commander';
-
-export const OS_VERSIONS = ['3.11', '3.12', '4.11'] as const;
+import { MEMORY_MB } from '../../engine/pc/config.ts';
+import { isKnownCodePage } from '../../engine/text.ts';
+import { OS_VERSIONS } from '../machine/choices.ts';
 
 /** For `.addHelpText('after', ...)`. */
 export function examples(...lines: string[]): string {
@@ -40,3 +41,20 @@ export const osOption = (): Option => choice('--os <version>', 'NetWare version'
 
 export const traceOption = (): Option =>
   new Option('--trace <file>', 'write a JSON line for each support routine call');
+
+export const memoryOption = (): Option =>
+  new Option('--memory <mb>', `memory, from ${MEMORY_MB.least} to ${MEMORY_MB.most} MB`).argParser(
+    (text) => wholeNumber(MEMORY_MB.least, MEMORY_MB.most)(text.replace(/\s*MB?$/i, '')),
+  );
+
+export const codePageOption = (): Option =>
+  new Option('--codepage <number>', 'code page of the names: 437, 850, 852, 866...').argParser(
+    (text) => {
+      const codePage = Number(/^(?:cp|ibm)?-?(\d+)$/i.exec(text)?.[1]);
+      if (isKnownCodePage(codePage)) return codePage;
+      throw new InvalidArgumentError('Give a DOS code page, such as 437, 850, 852 or 866.');
+    },
+  );
+
+export const mapOption = (): Option =>
+  new Option('--map <file>', 'GNU ddrescue map of an image; repeat for each').argParser(repeated);

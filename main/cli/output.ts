@@ -20,6 +20,10 @@ export function tell(...lines: string[]): void {
   process.stderr.write(wipeLine + safeLines(lines));
 }
 
+export function warn(message: string): void {
+  tell(`Warning: ${message}`);
+}
+
 export function printJson(value: unknown): void {
   process.stdout.write(`${inertJson(value, 2)}\n`);
 }

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { messageOf, ProvoError } from '../../engine/errors.ts';
 import type { Alert, Severity } from '../../engine/kernel/alert-codes.ts';
@@ -56,6 +57,8 @@ export interface AlertBucket {
 }
 
 type Row = Omit<StoredAlert, 'time' | 'device'> & { time: number; device: number | null };
+
+export const alertLogPath = (folder: string): string => join(folder, 'alerts.db');
 
 /** A machine's alerts.db. One process writes it; any number may read it meanwhile. */
 export class AlertLog {

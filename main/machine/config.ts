@@ -1,0 +1,98 @@
+// What machine.json holds, and whether it makes a machine.
+import * as z from 'zod';
+import { ADAPTER_KINDS, BUSES, DRIVE_KINDS, MEMORY_MB } from '../../engine/pc/config.ts';
+import { findConflicts, whyDriveDoesNotFit } from '../../engine/pc/conflicts.ts';
+import { faultSchema } from '../../engine/pc/fault-schema.ts';
+import { FAULT_TYPES, MOST_FAULTS_PER_DRIVE } from '../../engine/pc/faults.ts';
+import { hasSlots, MOST_SLOTS, OS_VERSIONS, parsePort } from './choices.ts';
+
+export const CONFIG_VERSION = 1;
+const MOST_ENTRIES = 256;
+
+const name = z
+  .string()
+  .regex(/^[A-Za-z][\w-]{0,31}$/, 'a name is a letter and up to 31 letters, digits or hyphens');
+
+const port = z.preprocess(
+  (value) => (typeof value === 'string' ? (parsePort(value) ?? value) : value),
+  z.int('a port is hexadecimal text, such as "1F0h"').min(0).max(0xffff),
+);
+
+const adapterSchema = z.strictObject({
+  name,
+  kind: z.enum(ADAPTER_KINDS),
+  slot: z.int().optional(),
+  port,
+  irq: z.int(),
+  dma: z.int().optional(),
+});
+
+const mediumSchema = z.strictObject({
+  /** A .pdisk. The path counts from the machine's folder, unless it is absolute. */
+  file: z.string().min(1),
+  readOnly: z.boolean().default(false),
+});
+
+const driveSchema = z.strictObject({
+  name,
+  adapter: z.string(),
+  position: z.int(),
+  kind: z.enum(DRIVE_KINDS),
+  /** None or one; for a changer or a magazine, an entry for each slot. */
+  media: z.array(mediumSchema.nullable()).max(MOST_SLOTS).default([]),
+  /** Set anew at each power-on. */
+  faults: z.array(faultSchema).max(MOST_FAULTS_PER_DRIVE).default([]),
+});
+
+export const configSchema = z.strictObject({
+  version: z.literal(CONFIG_VERSION),
+  // Someone who edits the file may well leave out the quotes.
+  os: z.preprocess(
+    (value) => (typeof value === 'number' ? String(value) : value),
+    z.enum(OS_VERSIONS),
+  ),
+  bus: z.enum(BUSES),
+  /** In megabytes. */
+  memory: z.int().min(MEMORY_MB.least).max(MEMORY_MB.most),
+  adapters: z.array(adapterSchema).max(MOST_ENTRIES),
+  drives: z.array(driveSchema).max(MOST_ENTRIES).default([]),
+  /** Removable media that are in no drive. */
+  shelf: z.array(mediumSchema).max(MOST_ENTRIES).default([]),
+});
+
+export type MachineConfig = z.output<typeof configSchema>;
+export type DriveRecord = z.output<typeof driveSchema>;
+export type MediumRecord = z.output<typeof mediumSchema>;
+
+export function allMedia({ drives, shelf }: MachineConfig): MediumRecord[] {
+  return [...drives.flatMap((drive) => drive.media).filter((medium) => medium !== null), ...shelf];
+}
+
+/** A sentence for each thing that keeps these parts from working together. */
+export function findMisfits(config: MachineConfig): string[] {
+  const { bus, adapters, drives } = config;
+  const files = allMedia(config).map((medium) => medium.file);
+  return [
+    ...findConflicts(bus, adapters).map((conflict) => conflict.message),
+    ...drives.flatMap((drive, index) => [
+      whyDriveDoesNotFit(adapters, drives.slice(0, index), drive),
+      whyMediaDoNotFit(drive),
+      ...drive.faults
+        .filter((fault) => !FAULT_TYPES[fault.kind].driveKinds.includes(drive.kind))
+        .map((fault) => `Drive ${drive.name} is a ${drive.kind}: it cannot have "${fault.kind}".`),
+    ]),
+    ...files
+      .filter((file, index) => files.indexOf(file) !== index)
+      .map((file) => `${file} is attached already. A medium can be in only one place.`),
+  ].filter((message) => message !== undefined);
+}
+
+function whyMediaDoNotFit({ name, kind, media }: DriveRecord): string | undefined {
+  if (hasSlots(kind)) {
+    return media.length > 0 ? undefined : `Drive ${name} needs slots: give it "media": [null].`;
+  }
+  if (media.length > 1) return `Drive ${name} holds one medium, not ${media.length}.`;
+  return kind === 'disk' && !media[0]
+    ? `Drive ${name} is a fixed disk: it needs a file.`
+    : undefined;
+}

@@ -1,0 +1,96 @@
+// Keeps the LOAD lines of STARTUP.NCF in step with the adapters. Every other byte stays as it is.
+import type { DosDrive } from '../../engine/kernel/dos-drive.ts';
+import { CATALOGUE, loadLine } from '../../engine/pc/catalogue.ts';
+import type { AdapterConfig } from '../../engine/pc/config.ts';
+import { decodeTextFile } from '../../engine/text.ts';
+import { parsePort } from './choices.ts';
+
+const PATH = ['STARTUP.NCF'];
+const HEADING = '# The server runs these console commands when it starts.';
+const OTHER_DRIVER_NAMES: Record<string, string> = { ISADISK: 'IDE' };
+
+export function readStartup(dos: DosDrive): string {
+  return decodeTextFile(dos.read(PATH) ?? new Uint8Array());
+}
+
+export function writeStartup(dos: DosDrive, text: string): void {
+  dos.write(PATH, Buffer.from(text.replace(/\r?\n/g, '\r\n')));
+}
+
+export function addLoadLine(dos: DosDrive, adapter: AdapterConfig): void {
+  editLines(dos, (lines) => withLoadLine(lines, adapter));
+}
+
+export function removeLoadLine(dos: DosDrive, adapter: AdapterConfig): void {
+  editLines(dos, (lines) => lines.flatMap((line) => retired(line, adapter)));
+}
+
+/** Where the built-in driver had no line, because the user loads another, it gets none now. */
+export function changeLoadLine(dos: DosDrive, before: AdapterConfig, after: AdapterConfig): void {
+  if (loadLine(before) === loadLine(after)) return;
+  editLines(dos, (lines) =>
+    lines.flatMap((line) =>
+      loads(line, before) ? [...retired(line, before), { ...line, text: loadLine(after) }] : [line],
+    ),
+  );
+}
+
+interface Line {
+  readonly text: string;
+  /** Empty where the file's usual line end is to be used. */
+  readonly end: string;
+}
+
+function withLoadLine(lines: Line[], adapter: AdapterConfig): Line[] {
+  if (lines.some((line) => loads(line, adapter))) return lines;
+  const afterLastLoad = lines.findLastIndex((line) => /^\s*LOAD\s/i.test(line.text)) + 1;
+  return lines.toSpliced(afterLastLoad || lines.length, 0, { text: loadLine(adapter), end: '' });
+}
+
+/** A line that the user has worked on is not deleted, but made a comment. */
+function retired(line: Line, adapter: AdapterConfig): Line[] {
+  if (!loads(line, adapter)) return [line];
+  const isOurs = line.text.trim().toUpperCase() === loadLine(adapter);
+  return isOurs ? [] : [{ ...line, text: `# ${line.text}` }];
+}
+
+/** Whether the line starts the built-in driver on this adapter. */
+function loads({ text }: Line, adapter: AdapterConfig): boolean {
+  const match = /^\s*LOAD\s+(?:[^\s,]*[\\/:])?(\w+)(?:\.DSK)?(?![^\s,])([^#;]*)/i.exec(text);
+  const { driver, bus, ports } = CATALOGUE[adapter.kind];
+  const name = match?.[1].toUpperCase() ?? '';
+  if (!match || (OTHER_DRIVER_NAMES[name] ?? name) !== driver) return false;
+  const valueOf = (keyword: string): number | undefined =>
+    parsePort(new RegExp(`\\b${keyword}\\s*=\\s*(\\w+)`, 'i').exec(match[2])?.[1] ?? '');
+  if (bus === 'eisa') return valueOf('SLOT') === adapter.slot;
+  return (valueOf('PORT') ?? ports[0]) === adapter.port;
+}
+
+function editLines(dos: DosDrive, edit: (lines: Line[]) => Line[]): void {
+  const bytes = Buffer.from(dos.read(PATH) ?? Buffer.from(`${HEADING}\r\n`));
+  const { text, encode } = losslessText(bytes);
+  const [mark] = /^(\ufeff|\xef\xbb\xbf)?/.exec(text) ?? [''];
+  const [body] = text.slice(mark.length).split('\x1a', 1);
+  const lines = [...body.matchAll(/([^\r\n]*)(\r*\n|\r)|[^\r\n]+/g)].map(([whole, text, end]) =>
+    end ? { text, end } : { text: whole, end: '' },
+  );
+  const usualEnd = lines.at(0)?.end || '\r\n';
+  const edited = edit(lines).map((line) => line.text + (line.end || usualEnd));
+  dos.write(PATH, encode(mark + edited.join('') + text.slice(mark.length + body.length)));
+}
+
+/** Our lines are ASCII, so every encoding but UTF-16 can be edited a byte at a time. */
+function losslessText(bytes: Buffer): { text: string; encode: (text: string) => Buffer } {
+  const [first, second] = bytes;
+  const isBigEndian = first === 0 || (first === 0xfe && second === 0xff);
+  const isUtf16 = isBigEndian || second === 0 || (first === 0xff && second === 0xfe);
+  if (!isUtf16)
+    return { text: bytes.toString('latin1'), encode: (text) => Buffer.from(text, 'latin1') };
+  const evenBytes = bytes.length & ~1;
+  const ordered = (units: Buffer): Buffer => (isBigEndian ? Buffer.from(units).swap16() : units);
+  return {
+    text: ordered(bytes.subarray(0, evenBytes)).toString('utf16le'),
+    encode: (text) =>
+      Buffer.concat([ordered(Buffer.from(text, 'utf16le')), bytes.subarray(evenBytes)]),
+  };
+}
