@@ -41,7 +41,10 @@ export function withBadSectors(
     isHole: (first, count) => !firstOverlap(ranges, first, count) && base.isHole(first, count),
     read(first, into) {
       const range = firstOverlap(ranges, first, into.length / SECTOR_BYTES);
-      if (!range) return base.read(first, into);
+      if (!range) {
+        base.read(first, into);
+        return;
+      }
       const bad = Math.max(first, range[0]);
       if (bad > first) base.read(first, sectorsOf(into, 0, bad - first));
       const message = `Sector ${grouped(bad)} of ${label} could not be read when the disk was copied.`;

@@ -12,5 +12,5 @@ export {
   type Snapshot,
 } from './store/snapshots.ts';
 export { acquireLock, type Lock } from './store/sqlite.ts';
-export { verifyDisk } from './verify.ts';
+export { verifyDisk, type Verification } from './verify.ts';
 export type { Work } from './work.ts';

@@ -1,4 +1,5 @@
 // Opens images and .pdisk files alike.
+import { basename } from 'node:path';
 import { UsageError } from '../engine/errors.ts';
 import { SECTOR_BYTES, type Medium } from '../engine/media.ts';
 import { withBadSectors, type SectorRange } from './bad-sectors.ts';
@@ -24,6 +25,8 @@ import type { FramedTape } from './tape/tap-format.ts';
 import type { Work } from './work.ts';
 
 export type OpenMedium = Medium & {
+  /** Every host file that it is read from. */
+  readonly files: readonly string[];
   /** Warnings for the user. */
   readonly notes: readonly string[];
   /** Flushes, and lets go of the files even if that fails. */
@@ -82,10 +85,10 @@ async function openStored(path: string, write: boolean, work: Work): Promise<Sou
     }
     if (write) tidy(file);
     const store = new ChunkStore(file);
-    const traits = { label: path, geometry, readOnly: !write || contents === 'iso' };
+    const traits = { label: basename(path), geometry, readOnly: !write || contents === 'iso' };
     const medium =
       contents === 'tape'
-        ? new StoredTape(store, path, bytes, !write)
+        ? new StoredTape(store, basename(path), bytes, !write)
         : new LayeredDisk(withBadSectors(base, badSectors, path), store, traits);
     const findings = findingsOf(files);
     return {
@@ -119,7 +122,11 @@ export async function readSource(path: string, options: SourceOptions): Promise<
     const source = await openStored(path, false, options);
     const { medium, contents } = source;
     if (medium.kind === 'tape') return source;
-    const traits = { label: path, geometry: medium.geometry, readOnly: contents === 'iso' };
+    const traits = {
+      label: basename(path),
+      geometry: medium.geometry,
+      readOnly: contents === 'iso',
+    };
     return { ...source, medium: new LayeredDisk(medium, new MemoryChunks(path), traits) };
   }
   const image = await openImage(path, options);
@@ -131,7 +138,11 @@ export async function readSource(path: string, options: SourceOptions): Promise<
       return { ...common, medium: image.tape, knownBad: [] };
     }
     const { unread, notes } = readRescueMap(map, image.sectors.sectorCount);
-    const traits = { label: path, geometry: image.geometry, readOnly: contents === 'iso' };
+    const traits = {
+      label: basename(path),
+      geometry: image.geometry,
+      readOnly: contents === 'iso',
+    };
     return {
       ...common,
       paths: [...common.paths, ...(map === undefined ? [] : [map])],
@@ -151,6 +162,7 @@ export async function readSource(path: string, options: SourceOptions): Promise<
 
 function asMedium(source: Source): OpenMedium {
   return Object.assign(source.medium, {
+    files: source.paths,
     notes: source.notes,
     close() {
       try {

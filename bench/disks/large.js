@@ -31,7 +31,10 @@ function timed(action) {
 
 function provo(...args) {
   const { seconds, result } = timed(() =>
-    execFileSync(process.execPath, ['--import', REPORT_MEMORY, cli, ...args], { encoding: 'utf8' }),
+    execFileSync(process.execPath, ['--import', REPORT_MEMORY, cli, ...args], {
+      encoding: 'utf8',
+      stdio: 'pipe',
+    }),
   );
   return { seconds, megabytes: Number(result.trim().split('\n').at(-1)) / 1024 };
 }

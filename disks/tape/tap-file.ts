@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { ProvoError } from '../../engine/errors.ts';
 import { MediumError, SECTOR_BYTES, type TapeEntry } from '../../engine/media.ts';
 import { byteSize, counted, grouped } from '../../engine/text.ts';
@@ -48,7 +49,7 @@ export class TapFile implements FramedTape {
   private readonly totals = [0];
 
   private constructor(private readonly file: Bytes) {
-    this.label = file.path;
+    this.label = basename(file.path);
   }
 
   static async open(file: Bytes, files: ImageFiles, work: Work): Promise<TapFile> {

@@ -1,4 +1,4 @@
-import type { DiskInfo, Snapshot } from '../../../disks/index.ts';
+import type { DiskInfo, Snapshot, Verification } from '../../../disks/index.ts';
 import { byteSize, counted, table } from '../../../engine/text.ts';
 
 const CONTENTS = { disk: 'disk', iso: 'CD-ROM', worm: 'write-once medium', tape: 'tape' };
@@ -32,4 +32,10 @@ export function describeSnapshots(snapshots: readonly Snapshot[]): string[] {
   return table(
     snapshots.map(({ name, created }) => [name, `${created.slice(0, 19).replace('T', ' ')} UTC`]),
   );
+}
+
+export function describeVerification(file: string, result: Verification): string[] {
+  const checked = `${counted(result.chunks, 'chunk')} checked`;
+  if (result.problems.length === 0) return [`${file} is sound: ${checked}.`];
+  return [...result.problems, `${file} failed: ${checked}, ${result.damagedChunks} damaged.`];
 }

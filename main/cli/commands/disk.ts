@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type * as Disks from '../../../disks/index.ts';
-import { byteSize, counted } from '../../../engine/text.ts';
+import { byteSize } from '../../../engine/text.ts';
 import { markFailed } from '../exit.ts';
 import { choice, examples, wholeNumber } from '../options.ts';
 import { print, printJson, tell } from '../output.ts';
 import { withProgress } from '../progress.ts';
-import { describeDisk } from './disk-info.ts';
+import { describeDisk, describeVerification } from './disk-info.ts';
 import { registerSnapshots } from './disk-snapshots.ts';
 
 const FORCE = ['-f, --force', 'replace the file if it exists'] as const;
@@ -145,17 +145,10 @@ function addVerify(disk: Command): void {
     .action(async (file: string, { json }: { json?: boolean }) => {
       const { verifyDisk } = await loadDisks();
       const result = await withProgress('Verifying', (work) => verifyDisk(file, work));
-      const { chunks, damagedChunks, problems } = result;
-      const passed = problems.length === 0;
+      const passed = result.problems.length === 0;
+      if (json) printJson({ passed, ...result });
+      else print(...describeVerification(file, result));
       if (!passed) markFailed();
-      if (json) return printJson({ passed, ...result });
-      const checked = `${counted(chunks, 'chunk')} checked`;
-      print(
-        ...problems,
-        passed
-          ? `${file} is sound: ${checked}.`
-          : `${file} failed: ${checked}, ${damagedChunks} damaged.`,
-      );
     });
 }
 
