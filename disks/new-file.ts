@@ -109,9 +109,13 @@ function linked(scratch: string, path: string): boolean {
 
 /** Clears away what a killed process was making. */
 function removeAbandoned(folder: string): void {
-  for (const name of readdirSync(folder)) {
-    const maker = SCRATCH_NAME.exec(name)?.[1];
-    if (maker && !isRunning(Number(maker))) rmSync(join(folder, name), { force: true });
+  try {
+    for (const name of readdirSync(folder)) {
+      const maker = SCRATCH_NAME.exec(name)?.[1];
+      if (maker && !isRunning(Number(maker))) rmSync(join(folder, name), { force: true });
+    }
+  } catch {
+    // In a shared folder it may be another user's, and then it is theirs to clear.
   }
 }
 

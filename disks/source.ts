@@ -16,7 +16,7 @@ import { readRescueMap } from './rescue-map.ts';
 import { blankSectors, type Sectors } from './sectors.ts';
 import { ChunkStore } from './store/chunk-store.ts';
 import { DiskFile, isDiskFile } from './store/disk-file.ts';
-import { openOriginal, renewOriginal } from './store/original.ts';
+import { openOriginal } from './store/original.ts';
 import { checkNotReverting } from './store/snapshots.ts';
 import { storeError } from './store/sqlite.ts';
 import { tidy } from './store/tidy.ts';
@@ -77,13 +77,8 @@ async function openStored(path: string, write: boolean, work: Work): Promise<Sou
   try {
     checkNotReverting(file);
     let base: Sectors = blankSectors(bytes / SECTOR_BYTES);
-    if (original) {
-      ({ files, sectors: base } = await openOriginal(path, original, work));
-      const renewed = renewOriginal(path, original, files);
-      if (write && JSON.stringify(renewed) !== JSON.stringify(original))
-        file.update({ original: renewed });
-    }
-    if (write) tidy(file);
+    if (original) ({ files, sectors: base } = await openOriginal(path, original, work));
+    if (write) tidy(file, files);
     const store = new ChunkStore(file);
     const traits = { label: basename(path), geometry, readOnly: !write || contents === 'iso' };
     const medium =

@@ -2,8 +2,9 @@ import { copyFileSync, readdirSync, readFileSync, statSync, truncateSync } from 
 import { gzipSync } from 'node:zlib';
 import Sqlite from 'better-sqlite3';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import * as disks from '../../disks/index.ts';
+import { DiskFile } from '../../disks/store/disk-file.ts';
 import { ProvoError } from '../../engine/errors.ts';
 import {
   contentsOf,
@@ -185,6 +186,23 @@ describe('snapshots', () => {
     expect(disks.listSnapshots([a]).map(({ name }) => name)).toEqual(['only a']);
     expect(disks.listSnapshots([b])).toEqual([]);
     expect((await contentsOf(a)).subarray(0, 512)).toEqual(noise(512));
+  });
+
+  test('whose revert was cut short keep their disks shut until it is run again', async () => {
+    const paths = await pair();
+    disks.takeSnapshot(paths, 'one');
+    await writeTo(paths[1], 0, noise(512));
+    const [update, killed] = [DiskFile.prototype.update, new Error('killed')];
+    const spy = vi.spyOn(DiskFile.prototype, 'update').mockImplementation(function (change) {
+      if (change.layers && this.path === paths[1]) throw killed;
+      update.call(this, change);
+    });
+    expect(() => disks.revertToSnapshot(paths, 'one')).toThrow(killed);
+    spy.mockRestore();
+    for (const path of paths) await expect(openDisk(path)).rejects.toThrow(/cut short/);
+    disks.revertToSnapshot(paths, 'one');
+    for (const path of paths)
+      expect((await contentsOf(path)).equals(Buffer.alloc(4 * MB))).toBe(true);
   });
 
   test('take any printable name', async () => {
