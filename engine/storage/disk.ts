@@ -1,0 +1,211 @@
+import type { BlockDevice } from '../kernel/devices/block-device.ts';
+import type { Task } from '../kernel/task.ts';
+import { SECTOR_BYTES } from '../media.ts';
+import { grouped } from '../text.ts';
+import { describeContent, describePartitions } from './identify.ts';
+import {
+  decodeMbr,
+  emptyMbr,
+  isNetWare,
+  MBR_SLOTS,
+  type MbrEntry,
+  PartitionType,
+  setEntry,
+  tableGeometry,
+} from './mbr.ts';
+import { Partition } from './partition.ts';
+import { ProblemList, type StorageProblem } from './problem.ts';
+import { readHeaders } from './read-headers.ts';
+import { type Found, PartitionSearch } from './search.ts';
+import {
+  between,
+  commit,
+  endOf,
+  readAround,
+  readWhole,
+  type Run,
+  without,
+  writeWhole,
+} from './sectors.ts';
+
+/** Enough to reach every signature that names a disk's content. */
+const HEAD_SECTORS = 72;
+
+/** A disk's partition table, and the NetWare partitions on it. */
+export class Disk {
+  /** The partition table's entries, and those that it lacks for partitions found by searching. */
+  entries: MbrEntry[] = [];
+  partitions: Partition[] = [];
+  private readonly entryProblems = new Map<MbrEntry, ProblemList>();
+  /** Sector 0, if it is a partition table. */
+  private mbr: Buffer | undefined;
+  /** What it holds besides partitions, if anything. */
+  private content: string | undefined;
+
+  private constructor(readonly device: BlockDevice) {}
+
+  static *scan(device: BlockDevice): Task<Disk> {
+    const disk = new Disk(device);
+    const readable = yield* disk.readTable();
+    for (const entry of disk.entriesOfType(PartitionType.netware386)) {
+      if (disk.partitions.some((other) => other.entry.firstSector === entry.firstSector)) continue;
+      const headers = yield* readHeaders(device, entry.firstSector, entry.sectorCount);
+      if (headers) disk.partitions.push(yield* Partition.open(device, entry, headers));
+    }
+    const holdsNetWare =
+      disk.partitions.length + disk.entriesOfType(PartitionType.netware286).length;
+    if (readable && (!holdsNetWare || disk.unusable.length > 0)) yield* disk.search();
+    for (const entry of disk.unusable) disk.reportUnusable(entry);
+    return disk;
+  }
+
+  /** Plain words to follow "holds". */
+  get holds(): string {
+    if (this.content !== undefined) return this.content;
+    if (!this.mbr && this.entries.length === 0) return 'nothing (it is blank)';
+    return describePartitions(this.entries.map(({ type }) => type));
+  }
+
+  get blank(): boolean {
+    return this.content === undefined && this.entries.length === 0;
+  }
+
+  /** Whether all that is on it is in its partition table, so that the rest is really free. */
+  get accountedFor(): boolean {
+    const listed = (this.mbr && decodeMbr(this.mbr)) ?? [];
+    const isListed = (entry: MbrEntry): boolean =>
+      listed.some((one) => one.firstSector === entry.firstSector && endOf(one) >= endOf(entry));
+    return this.content === undefined && this.entries.every(isListed);
+  }
+
+  get problems(): StorageProblem[] {
+    const lists = [...this.entryProblems.values(), ...this.partitions.map((one) => one.problems)];
+    return lists.flatMap(({ all }) => all);
+  }
+
+  partitionAt(entry: MbrEntry): Partition | undefined {
+    return this.partitions.find((partition) => partition.entry === entry);
+  }
+
+  entriesOfType(wanted: number): MbrEntry[] {
+    return this.entries.filter(({ type }) => type === wanted);
+  }
+
+  /** The space that none of `entries` takes. */
+  spaceBeside(entries: readonly Run[]): Run[] {
+    const taken = entries.toSorted((a, b) => a.firstSector - b.firstSector);
+    return without(between(0, this.device.sectorCount), taken);
+  }
+
+  /** Changes the partition table, or makes one. Returns it as written. */
+  *editTable(edit: (mbr: Buffer) => void): Task<Buffer> {
+    const mbr = this.mbr ? Buffer.from(this.mbr) : emptyMbr();
+    edit(mbr);
+    yield* writeWhole(this.device, 0, mbr);
+    yield* commit(this.device);
+    this.content = undefined;
+    return (this.mbr = mbr);
+  }
+
+  forget(entry: MbrEntry): void {
+    this.entries = this.entries.filter((other) => other !== entry);
+    this.partitions = this.partitions.filter((partition) => partition.entry !== entry);
+    this.entryProblems.delete(entry);
+  }
+
+  /** Entries that claim a NetWare partition where there is none. */
+  private get unusable(): MbrEntry[] {
+    return this.entriesOfType(PartitionType.netware386).filter((entry) => !this.partitionAt(entry));
+  }
+
+  /** False if the device answers nothing at all. */
+  private *readTable(): Task<boolean> {
+    const head = Buffer.alloc(HEAD_SECTORS * SECTOR_BYTES);
+    const gaps = yield* readAround(this.device, 0, head);
+    if (gaps.some(({ cause }) => cause === 'device failed')) {
+      this.content = 'nothing that can be read, since the device fails';
+      return false;
+    }
+    const first = head.subarray(0, SECTOR_BYTES);
+    const entries = decodeMbr(first);
+    this.content = entries?.some(isNetWare) ? undefined : describeContent(head);
+    if (entries && this.content === undefined) [this.mbr, this.entries] = [first, entries];
+    return true;
+  }
+
+  private *search(): Task {
+    const search = new PartitionSearch(this.device);
+    const { unusable } = this;
+    for (let space of this.spaceBeside(this.entries.filter((one) => !unusable.includes(one)))) {
+      for (let found = yield* search.first(space); found; found = yield* search.first(space)) {
+        if (!(yield* this.adopt(found)) || endOf(found) >= endOf(space)) break;
+        space = between(endOf(found), endOf(space));
+      }
+    }
+    if (this.partitions.length > 0) this.content = undefined;
+    else if (!this.mbr && !search.sawOnlyZeros) {
+      this.content ??= 'no partition table or file system; it may not be a disk image';
+    }
+  }
+
+  /** Takes the place of the entry that was meant for it, or else a free one. */
+  private *adopt(found: Found): Task<boolean> {
+    const { firstSector, headers } = found;
+    const slot =
+      (this.unusable.find((one) => one.firstSector === firstSector) ?? this.unusable.at(0))?.slot ??
+      MBR_SLOTS.find((free) => !this.entries.some((entry) => entry.slot === free));
+    if (slot === undefined) return false;
+    const room = this.device.sectorCount - firstSector;
+    const sectorCount = Math.max(found.sectorCount, Math.min(headers.stampedSectors ?? 0, room));
+    const entry = { slot, type: PartitionType.netware386, firstSector, sectorCount };
+    this.entries = [...this.entries.filter((other) => other.slot !== slot), entry];
+    this.partitions.push(yield* Partition.open(this.device, entry, headers));
+
+    const { label } = this.device;
+    if (firstSector === 0) {
+      const message = `${label} holds a NetWare partition alone, without the disk around it.`;
+      this.problemsOf(entry).add('partition-table', 'note', message);
+    } else {
+      const fault = this.mbr ? 'does not list' : 'is gone, but a search found';
+      const message = `The partition table of ${label} ${fault} the NetWare partition at sector ${grouped(firstSector)}.`;
+      this.problemsOf(entry).add('partition-table', 'damage', message, () => this.restore(entry));
+    }
+    return true;
+  }
+
+  private *restore(entry: MbrEntry): Task {
+    // A 4.x partition keeps a copy of the table, which also brings back the partitions before it.
+    const copy = this.mbr ? undefined : yield* readWhole(this.device, entry.firstSector + 1, 1);
+    const copied = (copy && decodeMbr(copy)) ?? [];
+    const own = copied.find(({ firstSector }) => firstSector === entry.firstSector);
+    const others = own ? copied.filter((one) => endOf(one) <= entry.firstSector) : [];
+    const foreign = others.filter(({ type }) => type !== PartitionType.netware386);
+    const free = MBR_SLOTS.filter((slot) => !this.entries.some((one) => one.slot === slot));
+    const added = this.entries.some(({ type }) => type !== PartitionType.netware386)
+      ? []
+      : foreign.slice(0, free.length).map((one, index) => ({ ...one, slot: free[index] }));
+    yield* this.editTable((mbr) => {
+      for (const one of [entry, ...added]) setEntry(mbr, one, tableGeometry(this.device.geometry));
+    });
+    this.entries.push(...added);
+  }
+
+  private problemsOf(entry: MbrEntry): ProblemList {
+    const problems = this.entryProblems.get(entry) ?? new ProblemList(this.device);
+    this.entryProblems.set(entry, problems);
+    return problems;
+  }
+
+  private reportUnusable(entry: MbrEntry): void {
+    const { firstSector } = entry;
+    const why =
+      firstSector >= this.device.sectorCount
+        ? 'the disk or its image ends before that'
+        : 'no copy of its hot fix header is usable';
+    this.problemsOf(entry).add(
+      'unusable-partition',
+      'loss',
+      `${this.device.label} lists a NetWare partition at sector ${grouped(firstSector)}, but ${why}.`,
+    );
+  }
+}

@@ -1,0 +1,247 @@
+// The layers between the kernel's devices and the volumes: partitions, hot fix, mirrors and cache.
+import { ProvoError } from '../errors.ts';
+import type { BlockDevice } from '../kernel/devices/block-device.ts';
+import type { Kernel } from '../kernel/kernel.ts';
+import { Mutex } from '../kernel/sync.ts';
+import type { Task } from '../kernel/task.ts';
+import type { Signal } from '../signal.ts';
+import type { Area, AreaClient } from './area.ts';
+import { Areas } from './areas.ts';
+import { StorageContext } from './context.ts';
+import { Disk } from './disk.ts';
+import { MAX_MEMBERS } from './headers.ts';
+import { alertOnRedirections } from './hot-fix-alerts.ts';
+import { type MbrEntry, PartitionType } from './mbr.ts';
+import { abortRemirror, addMember, remirrorMember, removeMember } from './membership.ts';
+import { MirrorGroup } from './mirror-group.ts';
+import { duplicateProblems, mirrorProblems } from './mirror-problems.ts';
+import { NetWare2Partition } from './netware2-partition.ts';
+import { Partition } from './partition.ts';
+import { type CreateOptions, Partitioner } from './partitioner.ts';
+import type { StorageProblem } from './problem.ts';
+import { failureOf, UNIT_SECTORS } from './sectors.ts';
+import { type StorageStatus, storageStatus } from './status.ts';
+
+export class Storage {
+  /** Something that `status` shows has changed, the cache's figures aside. */
+  readonly changed: Signal;
+  /** The active disks and MO media, in the order of their devices. */
+  disks: readonly Disk[] = [];
+  private readonly context: StorageContext;
+  private readonly registry: Areas;
+  private readonly partitioner: Partitioner;
+  /** Held while disks are scanned or partitioned. */
+  private readonly lock: Mutex;
+  private announced = new Set<string>();
+
+  constructor(private readonly kernel: Kernel) {
+    this.context = new StorageContext(kernel);
+    this.changed = this.context.changed;
+    this.registry = new Areas(this.context);
+    this.partitioner = new Partitioner(this.context, this.registry);
+    this.lock = new Mutex(kernel.scheduler, 'the partition tables');
+    kernel.devices.client = {
+      releasing: (device) => this.release(device),
+      lost: (device) => this.lose(device),
+      lockOn: (device) => this.registry.lockOn(device),
+    };
+  }
+
+  get client(): AreaClient | undefined {
+    return this.registry.client;
+  }
+
+  set client(client: AreaClient | undefined) {
+    this.registry.client = client;
+  }
+
+  /** When set, nothing is written, healed or remirrored. */
+  get readOnly(): boolean {
+    return this.context.readOnly;
+  }
+
+  set readOnly(readOnly: boolean) {
+    this.context.readOnly = readOnly;
+  }
+
+  /** In the order of their devices. */
+  get areas(): readonly Area[] {
+    return this.registry.all;
+  }
+
+  /** The NetWare 3.x and 4.x partitions. */
+  get partitions(): Partition[] {
+    return this.disks.flatMap(({ partitions }) => partitions);
+  }
+
+  get problems(): StorageProblem[] {
+    const problems = [
+      ...this.disks.flatMap((disk) => disk.problems),
+      ...this.registry.groups.flatMap(mirrorProblems),
+      ...duplicateProblems(this.partitions),
+    ];
+    return this.readOnly ? problems.map((one) => ({ ...one, repair: undefined })) : problems;
+  }
+
+  status(): StorageStatus {
+    return storageStatus(this.disks, this.registry);
+  }
+
+  /** Looks at the devices that it does not know yet. It writes only to a mirror in use. */
+  rescan(): Task {
+    return this.exclusively(() => this.scanNewDevices());
+  }
+
+  /** Writes everything out and clears the in-use flags. Throws if a write was lost. */
+  *close(): Task {
+    const failures = [];
+    for (const area of this.registry.all)
+      failures.push(yield* failureOf(this.registry.close(area)));
+    const failure = failures.find(Boolean);
+    if (failure) throw failure;
+  }
+
+  diskOf(device: BlockDevice): Disk {
+    const disk = this.disks.find((one) => one.device === device);
+    if (!disk) throw new ProvoError(`${device.label} is not an active disk.`);
+    return disk;
+  }
+
+  areaOf(partition: Partition): Area {
+    const area = this.registry.over(this.groupOf(partition));
+    if (!area) throw new ProvoError(`The device of ${partition.label} has gone.`);
+    return area;
+  }
+
+  /** Throws `WouldOverwrite` where there is data in the way, unless forced. */
+  *createPartition(device: BlockDevice, options: CreateOptions): Task<Area> {
+    const create = (): Task<Partition> => this.partitioner.create(this.diskOf(device), options);
+    return this.areaOf(yield* this.exclusively(create));
+  }
+
+  /** Throws what `deletePartition` would, so that nobody is asked to confirm in vain. */
+  requireDeletable(disk: Disk, entry: MbrEntry): void {
+    this.partitioner.requireDeletable(disk, entry);
+  }
+
+  deletePartition(disk: Disk, entry: MbrEntry): Task {
+    return this.exclusively(() => this.partitioner.delete(disk, entry));
+  }
+
+  /** Makes a partition on the device, or in place of the given one, and starts to remirror it. */
+  mirror(area: Area, target: BlockDevice | Partition, { force = false } = {}): Task<Partition> {
+    return this.exclusively(() => this.addMirror(area, target, force));
+  }
+
+  /** The partition keeps its data, which can be mounted when its former partner is not there. */
+  *unmirror(partition: Partition): Task {
+    yield* this.areaOf(partition).flush();
+    yield* removeMember(this.context, this.groupOf(partition), partition);
+  }
+
+  remirror(partition: Partition): Task {
+    return remirrorMember(this.groupOf(partition), partition);
+  }
+
+  abortRemirror(partition: Partition): Task {
+    return abortRemirror(this.groupOf(partition), partition);
+  }
+
+  /** Also starts on the members that were waiting for the first write. */
+  *waitForRemirror(): Task {
+    const { groups } = this.registry;
+    for (const group of groups) group.remirror.startPending();
+    for (const group of groups) yield* group.remirror.wait();
+  }
+
+  private groupOf(partition: Partition): MirrorGroup {
+    const group = this.registry.groupOf(partition);
+    if (!group) throw new ProvoError(`The device of ${partition.label} has gone.`);
+    return group;
+  }
+
+  /** Runs a change to the disks, and then brings the areas into line with it. */
+  private *exclusively<Result>(change: () => Task<Result>): Task<Result> {
+    yield* this.lock.acquire();
+    try {
+      return yield* change();
+    } finally {
+      yield* this.registry.gather(() => this.partitions);
+      this.lock.release();
+      this.announceProblems();
+      this.changed.emit();
+    }
+  }
+
+  private *scanNewDevices(): Task {
+    const active = (): BlockDevice[] =>
+      this.kernel.devices.all.filter((one) => one.active && ['disk', 'mo'].includes(one.type));
+    for (const { device } of this.disks) if (!active().includes(device)) this.lose(device);
+    for (const device of active()) {
+      if (this.disks.some((disk) => disk.device === device)) continue;
+      const disk = yield* Disk.scan(device);
+      if (!device.active) continue;
+      this.disks = [...this.disks, disk].sort((a, b) => a.device.number - b.device.number);
+      for (const partition of disk.partitions) alertOnRedirections(this.context, partition);
+      for (const entry of disk.entriesOfType(PartitionType.netware286).slice(0, 1)) {
+        this.registry.add(new NetWare2Partition(device, entry));
+      }
+    }
+  }
+
+  private *addMirror(area: Area, target: BlockDevice | Partition, force: boolean): Task<Partition> {
+    const group = this.registry.groups.find((one) => this.registry.over(one) === area);
+    const refuse = (why: string): ProvoError =>
+      new ProvoError(`Cannot mirror ${area.label}: ${why}.`);
+    if (!group || group.readOnly) throw refuse('it is read-only');
+    if (group.presentSectorCount < group.sectorCount) throw refuse('its disk is cut short');
+    if (group.devices.length >= MAX_MEMBERS) throw refuse(`it has ${MAX_MEMBERS} members already`);
+
+    const [device, named] = target instanceof Partition ? [target.device, target] : [target];
+    const disk = this.diskOf(device);
+    const member = group.partitions.find((one) => one.device === device);
+    const state = member && group.states.get(member);
+    if (state === 'in sync') throw refuse(`it is on ${device.label} already`);
+    if (member && state !== 'unmirrored' && state !== 'diverged') {
+      yield* remirrorMember(group, member);
+      return member;
+    }
+    const partition = yield* this.partitioner.create(disk, {
+      style: group.style,
+      logicalSectors: group.sectorCount,
+      hotFixUnits: group.current[0].redirectionSectors / UNIT_SECTORS,
+      replacing: named ?? member,
+      force,
+    });
+    yield* addMember(group, partition);
+    return partition;
+  }
+
+  private announceProblems(): void {
+    const { problems, announced } = this;
+    this.announced = new Set(problems.map(({ message }) => message));
+    for (const { kind, severity, device, message } of problems) {
+      if (announced.has(message)) continue;
+      const harmless = severity === 'note' && !kind.startsWith('mirror');
+      this.context.alert({
+        severity: severity === 'loss' ? 'critical' : harmless ? 'informational' : 'warning',
+        class: severity === 'note' ? 'disk information' : 'bad format',
+        device,
+        message,
+        log: false,
+      });
+    }
+  }
+
+  private *release(device: BlockDevice): Task {
+    for (const area of this.registry.plainOn(device)) yield* this.registry.retire(area);
+    yield* this.registry.release((partition) => partition.device === device);
+    this.lose(device);
+  }
+
+  private lose(device: BlockDevice): void {
+    this.registry.lose(device);
+    this.disks = this.disks.filter((disk) => disk.device !== device);
+    this.changed.emit();
+  }
+}
