@@ -82,7 +82,7 @@ export default defineConfig(
   mayNotImport(['disks/**'], 'Disks meet the engine at its media interface.', [
     '^(electron|vue|pinia)($|/)',
     folders('main', 'preload', 'renderer'),
-    '^(\\.\\./)+engine/(?!(media|errors)\\.ts$)',
+    '^(\\.\\./)+engine/(?!(media|errors|text)\\.ts$)',
   ]),
   mayNotImport(['main/**'], 'Main does not know the window’s code.', [
     '^(vue|pinia)($|/)',

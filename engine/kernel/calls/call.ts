@@ -1,0 +1,61 @@
+import type { BreachRule } from '../breach.ts';
+import { formatString } from '../format-string.ts';
+import type { Kernel } from '../kernel.ts';
+import type { Module } from '../modules/module.ts';
+import { Resource, type ResourceKind, type ResourceTag } from '../resources.ts';
+import type { NamedRoutine } from '../routine.ts';
+import type { Frame } from './frame.ts';
+
+/** One call of a support routine, from x86 code or from a built-in driver. */
+export class Call {
+  /** As the driver pushed them. Those of a variable list join as the routine takes them. */
+  readonly args: number[] = [];
+  /** Absent until it returns, and for a routine without a result. */
+  result: number | undefined;
+  /** A listener to `routineCalled` sets this to make the call fail, as if resources had run out. */
+  refused = false;
+  /** For the one routine that answers in the zero flag. */
+  zeroFlag: boolean | undefined;
+
+  constructor(
+    readonly kernel: Kernel,
+    readonly routine: NamedRoutine,
+    readonly frame: Frame,
+    readonly module: Module,
+    /** The return address. For a built-in driver, the entry point that it is running. */
+    readonly site: number,
+    /** Where the arguments stand on the stack. */
+    readonly argumentsAt: number,
+  ) {}
+
+  get name(): string {
+    return this.routine.name;
+  }
+
+  nextArgument(): number {
+    const value = this.kernel.memory.readU32(this.argumentsAt + 4 * this.args.length);
+    this.args.push(value);
+    return value;
+  }
+
+  /** Expands a control string with the arguments that follow. */
+  format(control: string): string {
+    return formatString(this.kernel.memory, control, () => this.nextArgument());
+  }
+
+  breach(rule: BreachRule, message: string): void {
+    const { module, site, name, frame } = this;
+    this.kernel.breached.emit({ rule, message, module, site, routine: name, phase: frame.phase });
+  }
+
+  /** Charges a resource to the tag's module, or without a tag to the caller. */
+  acquire(
+    kind: ResourceKind,
+    description: string,
+    tag: ResourceTag | undefined,
+    undo: () => void,
+  ): Resource {
+    const origin = { routine: this.name, site: this.site };
+    return new Resource(kind, description, tag?.module ?? this.module, tag, origin, undo);
+  }
+}
