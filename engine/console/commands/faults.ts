@@ -1,0 +1,184 @@
+import { ProvoError, UsageError } from '../../errors.ts';
+import type { Drive } from '../../pc/drive.ts';
+import { describeFault, type Fault, type FaultKind, type Trigger } from '../../pc/faults.ts';
+import { counted, table } from '../../text.ts';
+import type { Command, CommandContext } from '../command.ts';
+import { splitWords } from '../words.ts';
+
+const USUAL_SLOWNESS_MS = 100;
+
+/** The words of a FAULT line, taken from the front. */
+class Words {
+  constructor(private readonly rest: string[]) {}
+
+  get atEnd(): boolean {
+    return this.rest.length === 0;
+  }
+
+  next(): string | undefined {
+    return this.rest.shift();
+  }
+
+  /** Takes the next word if it is one of these. */
+  accept(...choices: string[]): boolean {
+    const found = choices.includes(this.rest.at(0)?.toUpperCase() ?? '');
+    if (found) this.next();
+    return found;
+  }
+
+  optionalNumber(what: string, least: number): number | undefined {
+    return /^[-\d]/.test(this.rest.at(0) ?? '') ? this.number(what, least) : undefined;
+  }
+
+  number(what: string, least: number): number {
+    const word = this.next();
+    if (word === undefined) throw new UsageError(`Give ${what}.`);
+    const digits = /^(?:0x)([\da-f]+)$|^([\da-f]+)h$/i.exec(word);
+    const value = Number(digits ? `0x${digits[1] ?? digits[2]}` : word.replace(/,(?=\d{3})/g, ''));
+    if (word !== '' && Number.isSafeInteger(value) && value >= least) return value;
+    throw new UsageError(
+      `For ${what}, "${word}" will not do: give a whole number from ${least} up.`,
+    );
+  }
+
+  requireEnd(): void {
+    if (!this.atEnd) throw new UsageError(`"${this.rest[0]}" was not expected here.`);
+  }
+}
+
+interface Syntax {
+  /** Its name, and words that may follow to no effect, as in BAD SECTORS. */
+  readonly words: readonly string[];
+  read(words: Words): Fault;
+}
+
+const SYNTAX: Record<FaultKind, Syntax> = {
+  'bad-sectors': {
+    words: ['BAD', 'SECTOR', 'SECTORS'],
+    read: (words) => ({
+      kind: 'bad-sectors',
+      first: words.number('the first sector', 0),
+      count: words.optionalNumber('the number of sectors', 1) ?? 1,
+      ...(words.accept('CORRECTABLE') ? { correctable: true } : {}),
+    }),
+  },
+  'silent-bad-writes': {
+    words: ['SILENT', 'BAD', 'WRITES'],
+    read(words) {
+      const first = words.optionalNumber('the first sector', 0);
+      const count = words.optionalNumber('the number of sectors', 1) ?? 1;
+      return { kind: 'silent-bad-writes', ...(first === undefined ? {} : { first, count }) };
+    },
+  },
+  slow: {
+    words: ['SLOW', 'DRIVE'],
+    read: (words) => ({
+      kind: 'slow',
+      milliseconds: words.optionalNumber('the milliseconds', 1) ?? USUAL_SLOWNESS_MS,
+    }),
+  },
+  'lost-interrupt': {
+    words: ['LOST', 'INTERRUPT', 'INTERRUPTS'],
+    read: (words) => ({ kind: 'lost-interrupt', times: readTimes(words) }),
+  },
+  'hung-controller': {
+    words: ['HUNG', 'CONTROLLER'],
+    read: (words) => ({ kind: 'hung-controller', times: readTimes(words) }),
+  },
+  dead: { words: ['DEAD', 'DRIVE'], read: () => ({ kind: 'dead' }) },
+  'media-pulled': { words: ['PULLED'], read: () => ({ kind: 'media-pulled' }) },
+  jammed: { words: ['JAMMED', 'CHANGER'], read: () => ({ kind: 'jammed' }) },
+};
+
+const FAULT_WORDS = Object.values(SYNTAX).map(({ words }) => words[0]);
+
+function readTimes(words: Words): number {
+  return words.optionalNumber('the number of times', 1) ?? 1;
+}
+
+/** Also takes a fault's name as machine.json spells it. */
+function readKind(words: Words): FaultKind {
+  for (const kind of Object.keys(SYNTAX) as FaultKind[]) {
+    const [name, ...fillers] = SYNTAX[kind].words;
+    if (!words.accept(name, kind.toUpperCase())) continue;
+    for (const filler of fillers) words.accept(filler);
+    return kind;
+  }
+  throw new UsageError(
+    `"${words.next() ?? ''}" is no fault. Choose from ${FAULT_WORDS.join(', ')}.`,
+  );
+}
+
+function readTrigger(words: Words): Trigger {
+  const amount = words.number('the number of commands or sectors', 0);
+  if (words.accept('SECTOR', 'SECTORS')) return { sectors: amount };
+  words.accept('COMMAND', 'COMMANDS');
+  return { commands: amount };
+}
+
+function set({ print }: CommandContext, drive: Drive, words: Words): void {
+  const plain = SYNTAX[readKind(words)].read(words);
+  const fault = words.accept('AFTER') ? { ...plain, after: readTrigger(words) } : plain;
+  words.requireEnd();
+  requireOnMedium(drive, fault);
+  drive.faults.add(fault);
+  print(`Set on ${drive.name}: ${describeFault(fault)}.`);
+}
+
+/** Removable media may be changed for larger ones, so only a fixed disk is checked. */
+function requireOnMedium({ name, removable, medium }: Drive, fault: Fault): void {
+  if (removable || medium?.kind !== 'sectors' || !('first' in fault)) return;
+  if ((fault.first ?? 0) < medium.sectorCount) return;
+  throw new ProvoError(`${name} has no such sector: its last is ${medium.sectorCount - 1}.`);
+}
+
+function clear({ print }: CommandContext, drives: readonly Drive[], words: Words): void {
+  const kind = words.atEnd || words.accept('ALL') ? undefined : readKind(words);
+  words.requireEnd();
+  let cleared = 0;
+  for (const drive of drives) cleared += drive.faults.clear((f) => f.kind === (kind ?? f.kind));
+  print(`Cleared ${counted(cleared, 'fault')}.`);
+}
+
+function list({ print }: CommandContext, drives: readonly Drive[]): void {
+  const rows = drives.flatMap(({ name, adapter, position, kind, faults }) => {
+    const texts = faults.all.length > 0 ? faults.all.map(describeFault) : ['none'];
+    return texts.map((text) => [name, kind, `${adapter} position ${position}`, text]);
+  });
+  if (rows.length === 0) print('This machine has no drives.');
+  else print(...table([['Drive', 'Kind', 'Place', 'Faults'], ...rows]));
+}
+
+export const faultCommands: readonly Command[] = [
+  {
+    name: 'FAULT',
+    aliases: ['FAULTS'],
+    usage: '[drive] [fault [AFTER n COMMANDS | AFTER n SECTORS] | CLEAR [fault]]',
+    summary: 'List, set or clear faults in the drives’ hardware.',
+    details: [
+      'FAULT alone lists the drives by name, with their faults. A fault is one of:',
+      '  BAD first [count] [CORRECTABLE]  sectors that fail, or that read only with correction',
+      '  SILENT [first [count]]           writes that report success and record wrong data',
+      `  SLOW [milliseconds]              more time for each command (${USUAL_SLOWNESS_MS})`,
+      '  LOST [times]                     a command’s interrupt never arrives',
+      '  HUNG [times]                     the controller stops until it is reset',
+      '  DEAD                             the drive no longer answers',
+      '  PULLED                           removable media are torn out in mid-transfer',
+      '  JAMMED                           a changer or magazine cannot move its media',
+      'AFTER lets the drive do that much work first. Numbers are decimal, or hexadecimal as 3Fh.',
+      'Once a dead drive is cleared, SCAN FOR NEW DEVICES brings it back.',
+    ],
+    example: 'FAULT disk0 BAD 2048 8',
+    completions: ({ pc }) => [...pc.drives.map(({ name }) => name), 'CLEAR', ...FAULT_WORDS],
+    *run(context, args) {
+      const { pc } = context.server;
+      const words = new Words(splitWords(args));
+      if (words.atEnd) return list(context, pc.drives);
+      if (words.accept('CLEAR')) return clear(context, pc.drives, words);
+      const drive = pc.drive(words.next() ?? '');
+      if (words.atEnd) list(context, [drive]);
+      else if (words.accept('CLEAR')) clear(context, [drive], words);
+      else set(context, drive, words);
+    },
+  },
+];
