@@ -142,7 +142,8 @@ export class Areas implements CachePool {
       if (users.length === 0) continue;
       for (const user of users) holders.add(user);
       const duplexed = devices.some(({ driver }) => driver !== device.driver);
-      status = duplexed && status !== 2 ? 1 : 2;
+      if (!duplexed) status = 2;
+      else if (status === 0) status = 1;
     }
     return { status, holders: [...holders] };
   }

@@ -1,4 +1,5 @@
 // Writes and erases the structures of a partition.
+import { succeeded } from '../kernel/devices/completion.ts';
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
 import { stampOf } from '../nwfs/stamp.ts';
@@ -21,8 +22,9 @@ import type { Placement } from './placement.ts';
 import { readHeaders } from './read-headers.ts';
 import { between, commit, cutAt, UNIT_SECTORS, writeCopies } from './sectors.ts';
 
-/** The headers take this much of the redirection area, and the volume table of the logical one. */
-export const RESERVED_SECTORS = HEADER_UNITS * UNIT_SECTORS;
+const HEADER_AREA_SECTORS = HEADER_UNITS * UNIT_SECTORS;
+/** The volume tables and the start of the first FAT. Where these are zero, there is no volume. */
+export const VOLUME_START_SECTORS = 168;
 
 export interface Identity {
   readonly style: PartitionStyle;
@@ -32,10 +34,10 @@ export interface Identity {
 
 /** Sector by sector after a failure, since one bad sector is no reason to give up a disk. */
 function* wipeStart({ device }: Disk, firstSector: number): Task {
-  const run = between(firstSector, Math.min(firstSector + RESERVED_SECTORS, device.sectorCount));
+  const run = between(firstSector, Math.min(firstSector + HEADER_AREA_SECTORS, device.sectorCount));
   if (run.sectorCount <= 0) return;
-  if ((yield* device.write(firstSector, new Uint8Array(run.sectorCount * SECTOR_BYTES))) === 0)
-    return;
+  const zeros = new Uint8Array(run.sectorCount * SECTOR_BYTES);
+  if (succeeded(yield* device.write(firstSector, zeros))) return;
   for (const sector of cutAt(run, 1)) {
     yield* device.write(sector.firstSector, new Uint8Array(SECTOR_BYTES));
   }
@@ -66,7 +68,7 @@ export function* formatPartition(
   yield* wipeStart(disk, start);
   const hotFix = new HotFix(device, start, header);
   yield* hotFix.tables.saveAll();
-  yield* hotFix.write(0, new Uint8Array(RESERVED_SECTORS * SECTOR_BYTES));
+  yield* hotFix.write(0, new Uint8Array(VOLUME_START_SECTORS * SECTOR_BYTES));
 
   const mirror = groupOfOne(partitionId, (partitionId + 1) >>> 0);
   const places = (offset: number): number[] => HEADER_SECTORS.map((at) => start + at + offset);

@@ -6,7 +6,7 @@ import { byteSize } from '../text.ts';
 import type { Areas } from './areas.ts';
 import type { StorageContext } from './context.ts';
 import type { Disk } from './disk.ts';
-import { eraseDisk, erasePartition, formatPartition, RESERVED_SECTORS } from './format.ts';
+import { eraseDisk, erasePartition, formatPartition, VOLUME_START_SECTORS } from './format.ts';
 import { alertOnRedirections } from './hot-fix-alerts.ts';
 import { isNetWare, type MbrEntry } from './mbr.ts';
 import { removeMember } from './membership.ts';
@@ -34,7 +34,7 @@ interface Plan {
 }
 
 function* holdsNothing({ hotFix }: Partition): Task<boolean> {
-  const volumeTable = new Uint8Array(RESERVED_SECTORS * SECTOR_BYTES);
+  const volumeTable = new Uint8Array(VOLUME_START_SECTORS * SECTOR_BYTES);
   return (yield* hotFix.read(0, volumeTable)).length === 0 && isZero(volumeTable);
 }
 

@@ -13,7 +13,7 @@ import { MAX_MEMBERS } from './headers.ts';
 import { alertOnRedirections } from './hot-fix-alerts.ts';
 import { type MbrEntry, PartitionType } from './mbr.ts';
 import { abortRemirror, addMember, remirrorMember, removeMember } from './membership.ts';
-import { MirrorGroup } from './mirror-group.ts';
+import type { MemberState, MirrorGroup } from './mirror-group.ts';
 import { duplicateProblems, mirrorProblems } from './mirror-problems.ts';
 import { NetWare2Partition } from './netware2-partition.ts';
 import { Partition } from './partition.ts';
@@ -111,6 +111,10 @@ export class Storage {
     const area = this.registry.over(this.groupOf(partition));
     if (!area) throw new ProvoError(`The device of ${partition.label} has gone.`);
     return area;
+  }
+
+  stateOf(partition: Partition): MemberState | undefined {
+    return this.registry.groupOf(partition)?.states.get(partition);
   }
 
   /** Throws `WouldOverwrite` where there is data in the way, unless forced. */

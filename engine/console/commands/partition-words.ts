@@ -1,0 +1,81 @@
+// How the partition and mirror commands name disks and partitions.
+import { ProvoError, UsageError } from '../../errors.ts';
+import type { Task } from '../../kernel/task.ts';
+import type { Server } from '../../server.ts';
+import type { Disk } from '../../storage/disk.ts';
+import { type MbrEntry, partitionName, PartitionType } from '../../storage/mbr.ts';
+import type { Partition } from '../../storage/partition.ts';
+import { WouldOverwrite } from '../../storage/partitioner.ts';
+import type { Storage } from '../../storage/storage.ts';
+import type { CommandContext } from '../command.ts';
+
+export const PARTITION_NAMING =
+  'Name a partition as LIST PARTITIONS does (1.1), or by its device if that has only one (1).';
+
+export function diskNumbers({ storage }: Server): string[] {
+  return storage.disks.map(({ device }) => String(device.number));
+}
+
+export function partitionNames({ storage }: Server): string[] {
+  return storage.partitions.map(({ name }) => name);
+}
+
+/** Takes a keyword out of `words`, and says whether it was there. */
+export function takeFlag(words: string[], flag: string): boolean {
+  const index = words.findIndex((word) => word.toUpperCase() === flag);
+  if (index >= 0) words.splice(index, 1);
+  if (words.length === 0) throw new UsageError('Something is missing from this command.');
+  return index >= 0;
+}
+
+export function diskNamed(storage: Storage, word: string): Disk {
+  if (!/^#?\d+$/.test(word)) throw new UsageError(`"${word}" is not the number of a device.`);
+  const number = Number(word.replace('#', ''));
+  const disk = storage.disks.find(({ device }) => device.number === number);
+  if (!disk) throw new ProvoError(`Device #${number} is not an active disk. See LIST DEVICES.`);
+  return disk;
+}
+
+export function entryNamed(
+  storage: Storage,
+  word: string,
+): { disk: Disk; entry: MbrEntry; label: string } {
+  const [, device, place] = /^(#?\d+)(?:\.(\d))?$/.exec(word) ?? [];
+  if (!device) throw new UsageError(`"${word}" names no partition. ${PARTITION_NAMING}`);
+  const disk = diskNamed(storage, device);
+  const { label } = disk.device;
+  const entries = place
+    ? disk.entries.filter(({ slot }) => slot + 1 === Number(place))
+    : disk.entriesOfType(PartitionType.netware386);
+  const names = entries.map((entry) => partitionName(disk.device, entry));
+  if (entries.length > 1) {
+    throw new ProvoError(`${label} has several NetWare partitions. Name one: ${names.join(', ')}.`);
+  }
+  if (entries.length === 0) {
+    const lacking = place ? `partition ${word}` : 'NetWare partition';
+    throw new ProvoError(`${label} has no ${lacking}. It holds ${disk.holds}.`);
+  }
+  return { disk, entry: entries[0], label: `partition ${names[0]} on ${label}` };
+}
+
+export function partitionNamed(storage: Storage, word: string): Partition {
+  const { disk, entry, label } = entryNamed(storage, word);
+  const partition = disk.partitionAt(entry);
+  if (!partition) throw new ProvoError(`There is no usable NetWare partition in ${label}.`);
+  return partition;
+}
+
+/** Tries without force first, and with it if the operator agrees. */
+export function* askBeforeOverwriting<Result>(
+  { confirm }: CommandContext,
+  forced: boolean,
+  attempt: (force: boolean) => Task<Result>,
+): Task<Result> {
+  try {
+    return yield* attempt(forced);
+  } catch (error) {
+    if (!(error instanceof WouldOverwrite)) throw error;
+    if (yield* confirm(`${error.what} Overwrite that?`)) return yield* attempt(true);
+    throw new ProvoError('Nothing was changed. Add FORCE to overwrite without being asked.');
+  }
+}
