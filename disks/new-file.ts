@@ -9,6 +9,7 @@ import {
   readdirSync,
   renameSync,
   rmSync,
+  statSync,
 } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { randomBytes } from 'node:crypto';
@@ -63,6 +64,9 @@ function alreadyExists(path: string): ProvoError {
 function checkTarget(path: string, sources: readonly string[], { force }: NewFileOptions): void {
   if (!onHost(`write ${path}`, () => lstatSync(path, { throwIfNoEntry: false }))) return;
   if (existsSync(path)) {
+    if (!statSync(path).isFile()) {
+      throw new ProvoError(`${path} is a folder or a device. Name a file to write.`);
+    }
     const identity = fileIdentity(statFile(path));
     if (sources.some((source) => fileIdentity(statFile(source)) === identity)) {
       throw new ProvoError(

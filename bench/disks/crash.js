@@ -16,17 +16,20 @@ import { DISK_BYTES, MIRRORS, noise, writesOf } from './crash-workload.js';
 import { withLibrary } from './library.js';
 
 const MODES = ['writes', 'snapshots', 'imports'];
-const LONGEST_LIFE_MS = 255;
 const original = noise('original', DISK_BYTES);
 
 /** Resolves to the lines that the victim printed. */
-async function killDuring(library, folder, mode, flushed, delay) {
+async function killDuring(library, folder, mode, flushed, { delay, afterLines }) {
   const script = join(import.meta.dirname, 'crash-victim.js');
   const stdio = ['ignore', 'pipe', 'inherit'];
   const victim = spawn(process.execPath, [script, library, mode, flushed], { cwd: folder, stdio });
   let output = '';
-  victim.stdout.on('data', (text) => (output += text));
-  victim.stdout.once('data', () => setTimeout(() => victim.kill('SIGKILL'), delay));
+  let timer;
+  victim.stdout.on('data', (text) => {
+    output += text;
+    if (output.split('\n').length > afterLines)
+      timer ??= setTimeout(() => victim.kill('SIGKILL'), delay);
+  });
   const [, signal] = await once(victim, 'close');
   assert.equal(signal, 'SIGKILL', 'The victim ended by itself');
   return output.split('\n');
@@ -125,9 +128,11 @@ export function crashRounds(rounds) {
     const image = join(folder, 'original.img');
     writeFileSync(image, original);
     for (const path of checker.mirrors) await disks.createOverlay(path, image);
-    for (const [round, die] of noise('delays', rounds).entries()) {
-      const [mode, delay] = [MODES[round % MODES.length], (die / 255) * LONGEST_LIFE_MS];
-      await checker.check(await killDuring(library, folder, mode, checker.flushed, delay));
+    for (const [round, delay] of noise('delays', rounds).entries()) {
+      const mode = MODES[round % MODES.length];
+      // Every other round waits for a first promise, so that a slow machine has some to keep too.
+      const moment = { delay, afterLines: 1 + (round % 2) };
+      await checker.check(await killDuring(library, folder, mode, checker.flushed, moment));
     }
     assert(readFileSync(image).equals(original), 'The original was written');
     await disks.exportDisk(checker.mirrors[0], join(folder, 'last.img'));

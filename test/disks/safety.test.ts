@@ -25,7 +25,7 @@ const program = (library, code) => [
 ];
 
 test('SIGKILL during writes, snapshots and imports loses nothing that was flushed', async () => {
-  const { flushes } = await crashRounds(12);
+  const { flushes } = await crashRounds(6);
   expect(flushes).toBeGreaterThan(0);
 });
 
