@@ -6,6 +6,8 @@ export interface Bytes {
   /** What to call it in a message. */
   readonly path: string;
   readonly size: number;
+  /** What another program's user must do first to get these bytes, as "Unpack it". */
+  readonly preparation?: string;
   /** Returns how many bytes there were. */
   read(position: number, into: Uint8Array): number;
 }
@@ -69,6 +71,7 @@ export class HostFile implements Bytes {
     readonly path: string,
     readonly size: number,
     private readonly descriptor: number,
+    readonly preparation?: string,
   ) {}
 
   static open(path: string): HostFile {

@@ -21,6 +21,13 @@ const SIGNATURES: readonly (readonly [signature: string, refusal: Refusal, posit
   ['vhdxfile', convertible('a VHDX image')],
   ['QED\0', convertible('a QED image')],
   ['COWD', convertible('an ESX sparse (COWD) VMDK')],
+  [
+    '\xbe\xba\xfe\xca\0\0\0\0',
+    advise(
+      'a part of an ESX snapshot (seSparse)',
+      'Convert its .vmdk descriptor with qemu-img convert.',
+    ),
+  ],
   ['WithoutFreeSpace', convertible('a Parallels image')],
   ['WithouFreSpacExt', convertible('a Parallels image')],
   ['Bochs Virtual HD Image', convertible('a Bochs image')],

@@ -22,6 +22,7 @@ import { shellWord } from './image.ts';
 
 const MAX_UNPACKED_BYTES = 64 * 1024 ** 3;
 const STEP_BYTES = 1024 ** 2;
+const PREPARATION = 'Unpack it';
 const CUT_SHORT = 'Z_BUF_ERROR';
 
 export function isGzip(file: Bytes): boolean {
@@ -41,6 +42,7 @@ export async function gunzipStart(file: Bytes): Promise<Bytes> {
   return {
     path: file.path,
     size,
+    preparation: PREPARATION,
     read: (position, into) => (position < size ? start.copy(into, 0, position) : 0),
   };
 }
@@ -78,7 +80,7 @@ export async function gunzip(
     closeSync(descriptor);
     throw hostError(error, doing);
   }
-  const unpacked = new HostFile(file.path, size, descriptor);
+  const unpacked = new HostFile(file.path, size, descriptor, PREPARATION);
   files.closeWithImage(unpacked);
   return unpacked;
 }

@@ -22,12 +22,14 @@ export function damaged(file: Bytes, what: string): ProvoError {
   return new ProvoError(`${file.path} is damaged: ${what}. Try another copy of the image.`);
 }
 
-/** `what` reads as "a differencing VHD". */
-export function unsupported(file: Bytes, what: string, qemuOptions?: string): ProvoError {
-  const source = qemuOptions ?? shellWord(file.path);
+/** `what` reads as "a differencing VHD". `asSource` words a path for qemu-img. */
+export function unsupported(file: Bytes, what: string, asSource = shellWord): ProvoError {
+  const { path, preparation } = file;
+  const input = preparation ? 'IMAGE' : path;
+  const advice = preparation ? `${preparation}, then convert it` : 'Convert it first';
   return new ProvoError(
-    `${file.path} is ${what}, which Provo cannot read. Convert it first: ` +
-      `qemu-img convert -O raw ${source} ${shellWord(`${file.path}.raw`)}`,
+    `${path} is ${what}, which Provo cannot read. ${advice}: ` +
+      `qemu-img convert -O raw ${asSource(input)} ${shellWord(`${input}.raw`)}`,
   );
 }
 

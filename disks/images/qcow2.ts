@@ -53,9 +53,7 @@ function checkedFeatures(file: Bytes, header: Buffer): bigint {
   const version = header.readUInt32BE(HEADER.version);
   if (version !== 2 && version !== 3) throw unsupported(file, `a qcow image of version ${version}`);
   if (header.readUInt32BE(HEADER.encryption) !== 0) {
-    const source = `encrypt.key-secret=key,file.filename=${file.path.replaceAll(',', ',,')}`;
-    const options = `--object secret,id=key,data=PASSWORD --image-opts ${shellWord(source)}`;
-    throw unsupported(file, 'an encrypted qcow2 image', options);
+    throw unsupported(file, 'an encrypted qcow2 image', withPassword);
   }
   if (header.readBigUInt64BE(HEADER.backingFile) !== 0n) {
     throw unsupported(file, 'a qcow2 image with a backing file');
@@ -67,6 +65,11 @@ function checkedFeatures(file: Bytes, header: Buffer): bigint {
     throw unsupported(file, 'a qcow2 image compressed with zstd');
   if (features & ~KNOWN_FEATURES) throw unsupported(file, 'a qcow2 image with unknown features');
   return features;
+}
+
+function withPassword(path: string): string {
+  const source = `encrypt.key-secret=key,file.filename=${path.replaceAll(',', ',,')}`;
+  return `--object secret,id=key,data=PASSWORD --image-opts ${shellWord(source)}`;
 }
 
 /** A block is a cluster, or a subcluster in an image that has them. */

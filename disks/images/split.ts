@@ -19,6 +19,7 @@ export function openWhole(files: ImageFiles): Bytes {
   }
   return {
     path: first.path,
+    preparation: 'Join its pieces',
     size: pieces.reduce((sum, { size }) => sum + size, 0),
     read(position, into) {
       let [start, done] = [0, 0];

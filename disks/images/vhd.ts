@@ -46,6 +46,7 @@ export const vhd: ImageFormat = {
     const dataEnd = positions[0] || file.size;
     const body: Bytes = {
       path: file.path,
+      preparation: file.preparation,
       size: dataEnd,
       read: (at, into) => file.read(at, into.subarray(0, Math.max(0, dataEnd - at))),
     };

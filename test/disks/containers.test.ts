@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
@@ -111,7 +112,7 @@ describe.skipIf(lacksProgram('qemu-img'))('images made by qemu-img', () => {
     ['-f vmdk -F vmdk -b BASE', /differencing/],
     ['-f vhdx', /VHDX/],
     ['-f qed', /QED/],
-  ])('%s is refused by name, with a command', async (options, name) => {
+  ])('%s is refused by name, with a command that works', async (options, name) => {
     const at = scratch();
     const base = made(at, 'vmdk-sparse');
     qemuImg(
@@ -122,7 +123,8 @@ describe.skipIf(lacksProgram('qemu-img'))('images made by qemu-img', () => {
     );
     const error = await openSource(at('x')).catch((refusal) => refusal);
     expect(error.message).toMatch(name);
-    expect(error.message).toMatch(/qemu-img convert -O raw .*x\.raw$/);
+    execSync(/qemu-img convert .*/.exec(error.message)[0].replace('PASSWORD', 'x'));
+    expect(statSync(at('x.raw')).size).toBe(3 * MB);
   });
 
   test('differencing VHD and VDI are refused by name', async () => {

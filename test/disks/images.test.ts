@@ -105,6 +105,11 @@ describe('what is no image', () => {
     [padded('\xfd7zXZ\0'), /xz/],
     [padded('BZh91AY&SY'), /bzip2/],
     [padded('vhdxfile'), /VHDX.*qemu-img convert -O raw '.*my disk' /],
+    [
+      gzipSync(padded('vhdxfile')),
+      /VHDX.*Unpack it, then convert it: qemu-img convert -O raw IMAGE/,
+    ],
+    [padded('\xbe\xba\xfe\xca'), /seSparse/],
     [padded('SQLite format 3\0'), /SQLite database/],
     [gzipSync(padded('ustar', 257)), /tar archive/],
     [gzipSync(gzipSync(noise(KB))), /gzipped twice/],
