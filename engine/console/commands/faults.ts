@@ -5,7 +5,7 @@ import { counted, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
 import { splitWords } from '../words.ts';
 
-const USUAL_SLOWNESS_MS = 100;
+const USUAL_SLOWNESS_MS = 500;
 
 /** The words of a FAULT line, taken from the front. */
 class Words {
