@@ -204,9 +204,14 @@ export class Card {
     return disk;
   }
 
+  /** False once the disk is deleted, when its handle must no longer be passed to any routine. */
+  hasDisk(disk: number): boolean {
+    return this.disks.has(disk);
+  }
+
   *removeDisk(disk: number): Task {
-    if (!this.disks.delete(disk)) return;
     yield* this.os.RemoveDiskDevice({ disk, status: REMOVAL_STATUS });
+    this.disks.delete(disk);
     yield* this.os.DeleteDiskDevice({ disk });
   }
 

@@ -57,13 +57,13 @@ export class Channel {
       const { value } = step;
       if ('warning' in value) yield* this.warn(unit, value.warning);
       else if ('failure' in value) yield* this.fail(unit, value.failure);
-      else if (this.cable.send(unit.position, value)) return yield* this.await(work, value);
+      else if (this.cable.send(unit.position, value)) return yield* this.takeOff(work, value);
       step = job.next(NOT_THERE);
     }
     yield* work.finish(step.value);
   }
 
-  private *await(work: Work, order: Order): Task {
+  private *takeOff(work: Work, order: Order): Task {
     this.flight = { work, order, sentAt: yield* this.card.os.GetCurrentTime() };
     if (this.armWatch) yield* this.armWatch();
   }

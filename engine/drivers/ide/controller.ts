@@ -115,7 +115,7 @@ export class Controller {
   }
 
   private *nextRequest(unit: Unit): Task<Work | undefined> {
-    if (!unit.disk) return undefined;
+    if (!unit.disk || !this.card.hasDisk(unit.disk.handle)) return undefined;
     const { os } = this.card;
     const { handle: disk, identity } = unit.disk;
     const address = yield* os.GetRequest({ disk, request: 0 });
