@@ -1,4 +1,6 @@
 import type { BuiltInDriver } from '../kernel/driver-api.ts';
+import { aha1540Driver } from './aha1540/driver.ts';
+import { aha1740Driver } from './aha1740/driver.ts';
 import { ideDriver } from './ide/driver.ts';
 
-export const BUILT_IN_DRIVERS: readonly BuiltInDriver[] = [ideDriver];
+export const BUILT_IN_DRIVERS: readonly BuiltInDriver[] = [ideDriver, aha1540Driver, aha1740Driver];

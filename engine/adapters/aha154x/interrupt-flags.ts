@@ -12,11 +12,12 @@ export class InterruptFlags {
     return this.shown && this.shown | Interrupt.any;
   }
 
-  /** A lost interrupt shows in the register, but never reaches the line. */
+  /** A lost interrupt shows in the register, but is too short on the line to be served. */
   post(cause: number, lost = false): void {
     if (this.shown === 0) {
       this.shown = cause;
-      if (!lost) this.irq.raise();
+      if (lost) this.irq.glitch();
+      else this.irq.raise();
     } else if (cause !== this.shown) {
       this.heldBack |= cause;
     }

@@ -172,6 +172,7 @@ export class Aha174x implements Adapter {
     this.set(Register.status, BoardStatus.interruptPending, true);
     this.interruptIsLost = report.losesInterrupt === true;
     this.driveLine();
+    if (this.interruptIsLost) this.slot.irq.glitch();
   }
 
   private driveLine(): void {

@@ -72,6 +72,10 @@ export class Card {
     return this.os.struct(IOConfig, this.configAddress);
   }
 
+  get commandLine(): string {
+    return this.os.text(this.load.commandLine);
+  }
+
   *begin(): Task {
     this.timerTag = yield* this.tag('timer');
     this.configAddress = yield* this.allocate(IOConfig.size);

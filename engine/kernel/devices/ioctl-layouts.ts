@@ -85,6 +85,7 @@ export const IOCTL_BUFFERS: Readonly<Partial<Record<number, Layout>>> = {
   [Ioctl.identifyDevice]: DeviceIdentity,
   [Ioctl.returnBadBlockInfo]: BadBlockInfo,
   [Ioctl.returnDeviceStatus]: DeviceStatus,
+  [Ioctl.logicalDeviceMount]: MediaInfo,
   [Ioctl.returnDeviceInfo]: DeviceInfo,
   [Ioctl.returnMediaInfo]: MediaInfo,
   [Ioctl.setDeviceParameters]: DeviceParameters,
