@@ -22,6 +22,8 @@ export interface Entry {
   /** From the LONG, NFS or MAC name space, in that order. */
   readonly longName: string | undefined;
   readonly size: number;
+  /** Where its data begins. Reading files in this order keeps the disk's head moving one way. */
+  readonly firstBlock: number;
   readonly attributes: number;
   readonly created: number;
   readonly modified: number;

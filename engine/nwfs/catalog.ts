@@ -1,0 +1,88 @@
+// The volumes that the disks hold, mounted or not.
+import { ProvoError } from '../errors.ts';
+import type { Task } from '../kernel/task.ts';
+import type { Area } from '../storage/area.ts';
+import { printable } from '../text.ts';
+import type { Segment } from './block-map.ts';
+import { assembleVolumes, type FoundVolume, readTableOf } from './discovery.ts';
+import { foldName } from './names.ts';
+import type { VolumeProblem } from './types.ts';
+import { type SegmentRecord, type VolumeTable, writeVolumeTable } from './volume-table.ts';
+
+export class Catalog {
+  volumes: readonly FoundVolume[] = [];
+  private tables = new Map<Area, VolumeTable>();
+
+  constructor(
+    private readonly codePage: number,
+    private readonly mounted: () => FoundVolume[],
+  ) {}
+
+  get problems(): VolumeProblem[] {
+    return [...this.tables.values()].flatMap(({ problem }) => problem ?? []);
+  }
+
+  /** Reads the tables of new areas, or of all with `afresh`. */
+  *scan(areas: readonly Area[], afresh = false): Task {
+    const tables = new Map<Area, VolumeTable>();
+    for (const area of areas) {
+      tables.set(area, (!afresh && this.tables.get(area)) || (yield* readTableOf(area)));
+    }
+    this.tables = tables;
+    this.assemble();
+  }
+
+  forget(area: Area): void {
+    this.tables.delete(area);
+    this.assemble();
+  }
+
+  tableOf(area: Area): VolumeTable {
+    return this.tables.get(area) ?? { records: [] };
+  }
+
+  find(name: string): FoundVolume | undefined {
+    return this.volumes.find((volume) => volume.name === plainName(name));
+  }
+
+  get(name: string): FoundVolume {
+    const found = this.find(name);
+    if (found) return found;
+    const names = this.volumes.map((volume) => volume.name);
+    const others =
+      names.length > 0 ? `The disks hold ${names.join(', ')}.` : 'The disks hold none.';
+    throw new ProvoError(`There is no volume ${printable(plainName(name))}. ${others}`);
+  }
+
+  *write(area: Area, records: readonly SegmentRecord[]): Task {
+    yield* writeVolumeTable(area, records);
+    this.tables.set(area, { records });
+    this.assemble();
+  }
+
+  /** Adds the segments' records, or replaces those that start at the same place. Last one first. */
+  *record(segments: readonly Segment[]): Task {
+    for (const area of new Set(segments.map((segment) => segment.area).reverse())) {
+      const fresh = segments.filter((segment) => segment.area === area).map(({ record }) => record);
+      const kept = this.tableOf(area).records.filter((old) =>
+        fresh.every(({ firstSector }) => firstSector !== old.firstSector),
+      );
+      yield* this.write(area, [...kept, ...fresh]);
+    }
+  }
+
+  *repairTables(): Task {
+    for (const [area, { records, problem }] of this.tables) {
+      if (problem?.remedy && !area.readOnly) yield* this.write(area, records);
+    }
+  }
+
+  private assemble(): void {
+    this.volumes = assembleVolumes(this.tables, this.mounted(), this.codePage);
+  }
+}
+
+/** `sys:` is SYS. */
+export function plainName(name: string): string {
+  return foldName(name.replace(/:$/, ''));
+}

@@ -1,0 +1,165 @@
+// Reads a volume's tables into memory, making the best of both copies. It never writes.
+import { ProvoError } from '../errors.ts';
+import type { Task } from '../kernel/task.ts';
+import { SECTOR_BYTES } from '../media.ts';
+import { counted } from '../text.ts';
+import { BlockMap } from './block-map.ts';
+import { type CopyJudge, type Dispute, swapDisputed } from './copy-judge.ts';
+import { discardGarbage, loadDirectory, rebuildRoot } from './directory-table.ts';
+import { describeMissing, type FoundVolume } from './discovery.ts';
+import { loadOverflowingNames } from './extended-directory.ts';
+import { type Fat, loadFat } from './fat.ts';
+import { ENTRY_BYTES, Kind, ROOT, UNIT_BYTES } from './layout.ts';
+import type { MirroredTable } from './mirrored-table.ts';
+import { loadOldTables } from './nwfs286.ts';
+import type { Tables } from './structures.ts';
+import { type Survey, survey } from './survey.ts';
+import type { VolumeProblem } from './types.ts';
+
+/** Each trial is a whole survey, so many disputes are tried in this many groups. */
+const MAX_TRIALS = 8;
+const REWRITE = 'write both copies from the better one';
+
+export interface LoadedVolume {
+  readonly survey: Survey;
+  readonly problems: VolumeProblem[];
+  /** Whether all of the volume's blocks are there. */
+  readonly isComplete: boolean;
+}
+
+export function* loadVolume(found: FoundVolume, codePage: number): Task<LoadedVolume> {
+  const { name, shape, segments } = found;
+  const map = new BlockMap(shape.blockSize, segments);
+  if (segments[0].area.format === 'nwfs286') {
+    const { judge, ...old } = yield* loadOldTables(map);
+    const result = survey({ name, codePage, map, ...old });
+    const problems = [...lostEntries(name, judge.lostSectors.size > 0), ...result.problems.all()]
+      .filter(({ kind }) => kind !== 'misplaced')
+      .map((problem) => ({ ...problem, remedy: undefined }));
+    return { survey: result, problems, isComplete: true };
+  }
+
+  if (segments[0].record.position > 0) {
+    const why = 'The first one holds the start of the FAT, so nothing can be read without it.';
+    throw new ProvoError(`${describeMissing(found) ?? ''} ${why}`);
+  }
+  const { fat, judge: fatJudge } = yield* loadFat(map, shape.totalBlocks);
+  const { table, judge } = yield* loadDirectory(map, fat, shape);
+  const garbage = discardGarbage(table, judge.lostSectors);
+  const rootLost = table.record(ROOT).parent !== Kind.root;
+  if (rootLost) rebuildRoot(table);
+  const overflowingNames = yield* loadOverflowingNames(map, fat, table);
+  const tables = { name, codePage, map, fat, table, overflowingNames };
+  const result = arbitrate(tables, [
+    [fat.table, fatJudge.disputes],
+    [table, judge.disputes],
+  ]);
+
+  const absence = absenceProblems(found, tables);
+  const problems = [
+    ...absence,
+    ...fatProblems(name, fat, fatJudge, absence.length === 0),
+    ...directoryProblems(tables, judge, garbage),
+    ...result.problems.all(),
+  ];
+  // A repair will then write just what differs.
+  for (const unit of fatJudge.differing) fat.table.touch(unit * UNIT_BYTES);
+  for (const sector of fatJudge.lostSectors) fat.table.touch(sector * SECTOR_BYTES);
+  for (const unit of judge.differing) table.touch(unit * UNIT_BYTES);
+  return { survey: result, problems, isComplete: absence.length === 0 };
+}
+
+/** Where both copies of a record make sense, takes the one that leaves the volume sounder. */
+function arbitrate(tables: Tables, disputed: [MirroredTable, Dispute[]][]): Survey {
+  let best = survey(tables);
+  for (const [{ units }, disputes] of disputed) {
+    const size = Math.ceil(disputes.length / MAX_TRIALS);
+    for (let first = 0; first < disputes.length && best.problems.score > 0; first += size) {
+      const group = disputes.slice(first, first + size);
+      swapDisputed(units, group);
+      const trial = survey(tables);
+      if (trial.problems.score < best.problems.score) best = trial;
+      else swapDisputed(units, group);
+    }
+  }
+  return best;
+}
+
+function absenceProblems(found: FoundVolume, { name, map, fat }: Tables): VolumeProblem[] {
+  const kind = 'missing-segment';
+  const missing = describeMissing(found);
+  if (missing) return [{ kind, severity: 'loss', message: missing }];
+  const gaps = map.absent(0, fat.blockCount * map.blockSize);
+  if (gaps.length === 0) return [];
+  let used = 0;
+  for (const { offset, length } of gaps) {
+    const first = Math.floor(offset / map.blockSize);
+    for (let block = first; block * map.blockSize < offset + length; block++) {
+      if (!fat.isFree(block)) used++;
+    }
+  }
+  const message = `Volume ${name} is cut short, with ${counted(used, 'used block')} past the end.`;
+  return [{ kind, severity: 'damage', message }];
+}
+
+function fatProblems(name: string, fat: Fat, judge: CopyJudge, complete: boolean): VolumeProblem[] {
+  const problems: VolumeProblem[] = [];
+  const kind = 'fat-copies';
+  if (judge.differing.size > 0) {
+    const message = `The two FAT copies of volume ${name} differ in ${places(judge)}.`;
+    problems.push({ kind, severity: 'damage', message, remedy: REWRITE });
+  }
+  if (!complete) return problems;
+  if (judge.lostSectors.size > 0) {
+    const sectors = counted(judge.lostSectors.size, 'sector');
+    const message = `The FAT of volume ${name} has ${sectors} that neither copy can give.`;
+    problems.push({ kind: 'unreadable', severity: 'damage', message, remedy: 'write them afresh' });
+  }
+  if (!fat.table.copies.every((blocks) => fat.isChain(blocks))) {
+    const message = `The FAT of volume ${name} does not describe its own blocks rightly.`;
+    problems.push({ kind, severity: 'damage', message, remedy: 'chain them again' });
+  }
+  return problems;
+}
+
+function directoryProblems(tables: Tables, judge: CopyJudge, garbage: number): VolumeProblem[] {
+  const { name, fat, table, map } = tables;
+  const problems = lostEntries(name, judge.lostSectors.size > 0);
+  if (judge.differing.size > 0) {
+    const message = `The two directory copies of volume ${name} differ in ${places(judge)}.`;
+    problems.push({ kind: 'directory-copies', severity: 'damage', message, remedy: REWRITE });
+  }
+  if (garbage > 0) {
+    problems.push({
+      kind: 'bad-entry',
+      severity: 'loss',
+      message: `Volume ${name} has ${counted(garbage, 'directory entry', 'directory entries')} destroyed in both copies. Files may be missing.`,
+      remedy: 'free those entries',
+    });
+  }
+  const blockCount = (table.entryCount * ENTRY_BYTES) / map.blockSize;
+  const whole = table.copies.filter(
+    (blocks) => blocks.length === blockCount && fat.isChain(blocks),
+  );
+  if (whole.length < table.copies.length) {
+    const which = whole.length === 0 ? 'both copies. Files may be missing' : 'one copy';
+    problems.push({
+      kind: 'broken-chain',
+      severity: whole.length === 0 ? 'loss' : 'damage',
+      message: `The FAT chain of the directory table of volume ${name} is broken in ${which}.`,
+      remedy: 'chain what was found again',
+    });
+  }
+  return problems;
+}
+
+function lostEntries(name: string, any: boolean): VolumeProblem[] {
+  const message = `Part of the directory of volume ${name} can be read from neither copy. Files may be missing.`;
+  return any
+    ? [{ kind: 'unreadable', severity: 'loss', message, remedy: 'write it afresh, empty' }]
+    : [];
+}
+
+function places(judge: CopyJudge): string {
+  return counted(judge.differing.size, 'place');
+}

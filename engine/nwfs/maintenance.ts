@@ -1,0 +1,183 @@
+// Work on whole volumes: format, extend, check and repair.
+import { ProvoError } from '../errors.ts';
+import type { Task } from '../kernel/task.ts';
+import { type Area, WriteFailed } from '../storage/area.ts';
+import type { Storage } from '../storage/storage.ts';
+import type { Catalog } from './catalog.ts';
+import {
+  type CheckReport,
+  checkReport,
+  type DiskProblem,
+  problemLine,
+  type VolumeCheck,
+} from './check.ts';
+import { describeMissing, type FoundVolume } from './discovery.ts';
+import { appendToLog, logLine, VOLUME_LOG } from './error-log.ts';
+import {
+  type Place,
+  placeSegment,
+  validateFormat,
+  writeExtension,
+  writeNewVolume,
+} from './format.ts';
+import { type LoadedVolume, loadVolume } from './load.ts';
+import type { Mounts } from './mounts.ts';
+import { repairTables } from './repair.ts';
+import type { FormatOptions, VolumeProblem } from './types.ts';
+import type { SegmentRecord } from './volume-table.ts';
+import type { Volume } from './volume.ts';
+
+export class Maintenance {
+  constructor(
+    private readonly storage: Storage,
+    private readonly catalog: Catalog,
+    private readonly mounts: Mounts,
+    private readonly codePage: number,
+  ) {}
+
+  *format(area: Area, options: FormatOptions): Task<Volume> {
+    const { catalog, mounts } = this;
+    const { name, blockSize, force } = validateFormat(options);
+    yield* catalog.scan(this.storage.areas);
+    const namesake = catalog.find(name);
+    if (namesake && !(force && namesake.segments.every((segment) => segment.area === area))) {
+      const where = namesake.segments[0].area.label;
+      throw new ProvoError(`There is a volume ${name} already, on ${where}. Choose another name.`);
+    }
+    const records = force ? [] : this.trustedRecords(area);
+    const place = placeSegment(area, records, blockSize, options.sectorCount);
+    if (force) {
+      for (const mount of mounts.on(area)) yield* mounts.dismount(mount, false);
+      yield* catalog.write(area, []);
+    }
+    yield* catalog.record([
+      { area, record: yield* writeNewVolume(area, place, options, mounts.now) },
+    ]);
+    return yield* mounts.mount(catalog.get(name), {});
+  }
+
+  *extend(name: string, area: Area, sectorCount?: number): Task {
+    yield* this.catalog.scan(this.storage.areas);
+    const found = this.catalog.get(name);
+    const place = placeSegment(area, this.trustedRecords(area), found.shape.blockSize, sectorCount);
+    const obstacle = describeMissing(found) ?? whyUnwritable(found);
+    if (obstacle) throw new ProvoError(obstacle);
+    yield* this.whileDismounted(found, this.addSegment(found, area, place));
+  }
+
+  *check(name?: string): Task<CheckReport> {
+    yield* this.catalog.scan(this.storage.areas, true);
+    const volumes: VolumeCheck[] = [];
+    for (const found of this.chosen(name)) {
+      const task = this.checkVolume(found);
+      volumes.push(yield* this.mounts.get(found.name)?.volume.atRest(task) ?? task);
+    }
+    const below = this.storage.problems.map(({ kind, severity, message, repair }): DiskProblem => {
+      return { kind, severity, message, remedy: repair && 'write it afresh' };
+    });
+    return checkReport(volumes, [...below, ...this.catalog.problems]);
+  }
+
+  *repair(name?: string): Task<CheckReport> {
+    for (const { repair, device } of [...this.storage.problems]) {
+      if (repair && !device.readOnly) yield* repair();
+    }
+    const before = yield* this.check(name);
+    yield* this.catalog.repairTables();
+    for (const { name: damaged, problems } of before.volumes) {
+      if (!problems.some(({ remedy }) => remedy)) continue;
+      const found = this.catalog.get(damaged);
+      const obstacle = whyUnwritable(found);
+      if (obstacle) throw new ProvoError(obstacle);
+      yield* this.whileDismounted(found, this.repairVolume(found));
+    }
+    return yield* this.check(name);
+  }
+
+  private chosen(name: string | undefined): readonly FoundVolume[] {
+    return name === undefined ? this.catalog.volumes : [this.catalog.get(name)];
+  }
+
+  /** The space that a lost table described would be taken for free. */
+  private trustedRecords(area: Area): readonly SegmentRecord[] {
+    const { records, problem } = this.catalog.tableOf(area);
+    if (problem?.severity !== 'loss') return records;
+    throw new ProvoError(`${problem.message} They would be overwritten, so this needs force.`);
+  }
+
+  private *whileDismounted(found: FoundVolume, task: Task): Task {
+    const mount = this.mounts.get(found.name);
+    if (mount) yield* this.mounts.dismount(mount, false);
+    try {
+      yield* task;
+    } finally {
+      const again = mount && this.catalog.find(found.name);
+      if (again) yield* this.mounts.mount(again, mount.options);
+    }
+  }
+
+  private *addSegment(found: FoundVolume, area: Area, place: Place): Task {
+    const { survey, problems } = yield* loadVolume(found, this.codePage);
+    if (problems.some(({ severity }) => severity !== 'untidy')) {
+      throw new ProvoError(`Volume ${found.name} is damaged. Repair it before extending it.`);
+    }
+    yield* this.catalog.record(yield* writeExtension(survey.structures, area, place));
+  }
+
+  private *checkVolume(found: FoundVolume): Task<VolumeCheck> {
+    const { name } = found;
+    let loaded: LoadedVolume;
+    try {
+      loaded = yield* loadVolume(found, this.codePage);
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      const kind = describeMissing(found) ? 'missing-segment' : 'unreadable';
+      const problems: VolumeProblem[] = [{ kind, severity: 'loss', message: error.message }];
+      return { name, files: 0, directories: 0, problems };
+    }
+    // What is missing would be taken for damage, and cut away.
+    const problems = loaded.problems.map((problem) =>
+      loaded.isComplete ? problem : { ...problem, remedy: undefined },
+    );
+    return {
+      name,
+      files: loaded.survey.fileCount,
+      directories: loaded.survey.directoryCount,
+      problems,
+    };
+  }
+
+  private *repairVolume(found: FoundVolume): Task {
+    const { survey, problems } = yield* loadVolume(found, this.codePage);
+    yield* repairTables(survey, this.mounts.now);
+    const [[directory], [directoryCopy]] = survey.structures.table.copies;
+    if (directory !== found.shape.directory || directoryCopy !== found.shape.directoryCopy) {
+      yield* this.catalog.record(
+        found.segments.map(({ area, record }) => ({
+          area,
+          record: { ...record, directory, directoryCopy },
+        })),
+      );
+    }
+    yield* this.logRepair(this.catalog.get(found.name), problems);
+  }
+
+  private *logRepair(found: FoundVolume, problems: readonly VolumeProblem[]): Task {
+    const volume = yield* this.mounts.open(found, {});
+    const lines = problems.map((problem) =>
+      logLine(this.mounts.now(), `VREPAIR: ${problemLine(problem)}`),
+    );
+    try {
+      if (!volume.readOnly) yield* appendToLog(volume, VOLUME_LOG, lines);
+    } catch (error) {
+      if (!(error instanceof ProvoError) || error instanceof WriteFailed) throw error;
+      // The repair stands without its log.
+      yield* volume.flush();
+    }
+  }
+}
+
+function whyUnwritable({ name, segments }: FoundVolume): string | undefined {
+  const area = segments.find((segment) => segment.area.readOnly)?.area;
+  return area && `Volume ${name} cannot be changed: ${area.label} is read-only.`;
+}

@@ -1,0 +1,245 @@
+// The survey of the FAT: every used block must belong to exactly one sound chain.
+import { SECTOR_BYTES } from '../media.ts';
+import { byteSize, counted, grouped } from '../text.ts';
+import { Attribute } from './attributes.ts';
+import { type ChainEnd, type Fault, followChain } from './chain.ts';
+import { extendedDirectoryStarts } from './extended-directory.ts';
+import { PIECE_MISSING, PIECE_SHORT } from './extents.ts';
+import { isPiece, pieceNumber, pieceSectors } from './fat.ts';
+import { Fork, isHardLink, ownForks } from './forks.ts';
+import { END, Field } from './layout.ts';
+import type { TableRecord } from './record.ts';
+import type { Structures } from './structures.ts';
+import type { ProblemList } from './survey.ts';
+import { ORPHANS } from './tree.ts';
+
+/** Where a chain is to end or go on: after block `last`, or at its start if there is none. */
+export interface ChainMend {
+  readonly fork: Fork;
+  readonly last: number | undefined;
+  /** `copy` gives the file blocks of its own, and `cut` is the fallback. */
+  readonly action: 'cut' | 'copy' | 'drop' | { readonly rejoin: number };
+  /** The file's size after a cut. */
+  readonly size: number;
+}
+
+export interface ChainFindings {
+  readonly mends: ChainMend[];
+  /** Pools that must end after the block given, or be empty. */
+  readonly poolCuts: { sectors: number; last: number | undefined }[];
+  readonly lostBlocks: number[];
+}
+
+const NOBODY = 0;
+/** No entry has this number, so it stands for the volume's own tables. */
+const SYSTEM = -1;
+/** A file may end in a hole, but hardly in one that is larger than both this and its volume. */
+const BELIEVABLE_HOLE_BYTES = 256 * 1024 * 1024;
+const NOT_PLAIN = Attribute.compressed | Attribute.migrated;
+
+export function surveyChains(structures: Structures, problems: ProblemList): ChainFindings {
+  const { table, tree } = structures;
+  const survey = new ChainSurvey(structures, problems);
+  survey.claimTables();
+  table.forEach((record) => {
+    if (record.isObject && !record.isDirectory && !record.isDeleted) survey.claimFile(record);
+  });
+  // Last, so that a deleted file never casts doubt on a living one.
+  for (const number of tree.deleted) survey.claimFile(table.record(number));
+  return survey.finish();
+}
+
+class ChainSurvey {
+  private readonly owners: Int32Array;
+  private readonly blockSize: number;
+  private readonly findings: ChainFindings = { mends: [], poolCuts: [], lostBlocks: [] };
+  private readonly endingInHoles: { fork: Fork; end: ChainEnd }[] = [];
+
+  constructor(
+    private readonly structures: Structures,
+    private readonly problems: ProblemList,
+  ) {
+    this.owners = new Int32Array(structures.fat.blockCount);
+    this.blockSize = structures.map.blockSize;
+  }
+
+  claimTables(): void {
+    const { fat, table, pools, name } = this.structures;
+    for (const block of [...fat.table.copies, ...table.copies].flat()) this.owners[block] = SYSTEM;
+    for (const start of extendedDirectoryStarts(table)) this.claim(start, SYSTEM);
+    for (const { sectors, blocks } of pools.all) {
+      const { link, last, nextIndex, fault } = this.claim(pools.firstBlock(sectors), SYSTEM);
+      if (link === END) continue;
+      blocks.length = nextIndex;
+      this.findings.poolCuts.push({ sectors, last });
+      const reason = fault?.reason ?? 'its FAT chain runs into another';
+      const message = `Suballocation pool ${sectors} of volume ${name} is damaged: ${reason}.`;
+      this.problems.add(fault?.kind ?? 'cross-link', 'damage', () => message, 'end the pool there');
+    }
+  }
+
+  claimFile(file: TableRecord): void {
+    for (const fork of ownForks(this.structures.table, file)) {
+      const end = this.claim(fork.first, fork.record.number);
+      if (end.fault) this.reportBreak(fork, end, end.fault);
+      else if (isPiece(end.link)) this.claimPiece(fork, end);
+      else if (end.link !== END) this.reportCrossLink(fork, end, this.owners[end.link]);
+      else if (!(file.u32(Field.attributes) & NOT_PLAIN)) this.weighSize(fork, end);
+    }
+  }
+
+  finish(): ChainFindings {
+    const { fat, name } = this.structures;
+    const { lostBlocks } = this.findings;
+    for (let block = 0; block < fat.blockCount; block++) {
+      if (this.owners[block] === NOBODY && (!fat.isFree(block) || fat.index(block) !== 0)) {
+        lostBlocks.push(block);
+      }
+    }
+    if (lostBlocks.length > 0) {
+      const lost = counted(lostBlocks.length, 'lost block');
+      const message = `Volume ${name} has ${lost}: marked as used, but in no file.`;
+      this.problems.add('lost-blocks', 'untidy', () => message, 'free them');
+      this.findSeveredTails();
+    }
+    return this.findings;
+  }
+
+  /** Stops at a block that has an owner already, which keeps the whole survey linear. */
+  private claim(first: number, owner: number): ChainEnd {
+    return followChain(this.structures.fat, first, (block) => {
+      if (this.owners[block] !== NOBODY) return false;
+      this.owners[block] = owner;
+      return true;
+    });
+  }
+
+  private claimPiece(fork: Fork, end: ChainEnd): void {
+    const { pools } = this.structures;
+    const sectors = pieceSectors(end.link);
+    if (!pools.locate(end.link)) {
+      return this.reportBreak(fork, end, { kind: 'broken-chain', reason: PIECE_MISSING });
+    }
+    const { owners } = pools.all[sectors];
+    const other = owners.get(pieceNumber(end.link));
+    if (other !== undefined) return this.reportCrossLink(fork, end, other);
+    owners.set(pieceNumber(end.link), fork.record.number);
+    const held = end.nextIndex * this.blockSize + sectors * SECTOR_BYTES;
+    if (fork.size <= held || fork.record.u32(Field.attributes) & NOT_PLAIN) return;
+    this.reportBreak(fork, end, { kind: 'bad-size', reason: PIECE_SHORT }, held, {
+      rejoin: end.link,
+    });
+  }
+
+  private weighSize(fork: Fork, end: ChainEnd): void {
+    const { fat } = this.structures;
+    const excess = fork.size - end.nextIndex * this.blockSize;
+    if (excess > Math.max(BELIEVABLE_HOLE_BYTES, fat.blockCount * this.blockSize)) {
+      const reason = `its size of ${byteSize(fork.size)} is far beyond its last block, and larger than the volume`;
+      this.reportBreak(fork, end, { kind: 'bad-size', reason });
+    } else if (excess > 0) {
+      this.endingInHoles.push({ fork, end });
+    }
+    // Legal, but of two copies the one without such files is the likelier.
+    if (excess > 0 || excess <= -this.blockSize) this.problems.score++;
+  }
+
+  /** A file that seems to end in a hole has lost its tail, if a lost chain fills that hole exactly. */
+  private findSeveredTails(): void {
+    const { fat } = this.structures;
+    const followers = new Set(this.findings.lostBlocks.map((block) => fat.next(block)));
+    const tails = new Map<string, number>();
+    for (const head of this.findings.lostBlocks) {
+      if (followers.has(head) || fat.index(head) === 0) continue;
+      const { link, nextIndex } = this.claim(head, SYSTEM);
+      const endIndex = nextIndex + Number(isPiece(link));
+      if (link === END || isPiece(link)) tails.set(`${fat.index(head)}-${endIndex}`, head);
+    }
+    for (const { fork, end } of this.endingInHoles) {
+      const key = `${end.nextIndex}-${Math.ceil(fork.size / this.blockSize)}`;
+      const rejoin = tails.get(key);
+      if (rejoin === undefined) continue;
+      tails.delete(key);
+      const reason = `its FAT chain ends early, and the rest seems to be lost at block ${rejoin}`;
+      this.noteFlaw(fork, end.nextIndex * this.blockSize, reason, false);
+      this.findings.mends.push({ fork, last: end.last, action: { rejoin }, size: fork.size });
+      this.report(fork, { kind: 'broken-chain', reason }, true, 'join the two again');
+    }
+  }
+
+  private reportBreak(
+    fork: Fork,
+    { last, nextIndex }: ChainEnd,
+    fault: Fault,
+    good = nextIndex * this.blockSize,
+    action: ChainMend['action'] = 'cut',
+  ): void {
+    const size = Math.min(good, fork.size);
+    this.noteFlaw(fork, good, fault.reason, false);
+    this.findings.mends.push({ fork, last, action, size });
+    const loses = size < fork.size;
+    const remedy = loses
+      ? `cut the file to ${grouped(size)} bytes`
+      : 'end the chain, losing nothing';
+    this.report(fork, fault, loses, remedy);
+  }
+
+  private reportCrossLink(fork: Fork, end: ChainEnd, owner: number): void {
+    const { fat, table, tree } = this.structures;
+    const kind = 'cross-link';
+    if (owner === SYSTEM) {
+      const reason = `its FAT chain runs into the volume's own tables at block ${end.link}`;
+      return this.reportBreak(fork, end, { kind, reason });
+    }
+    const other = new Fork(table.record(owner));
+    const sameChain = fork.first === other.first && fork.size === other.size;
+    if (sameChain && (isHardLink(fork.record) || isHardLink(other.record))) return;
+    if (sameChain && isSameFile(fork.record, other.record)) {
+      const keepsOther = fork.record.isDeleted || tree.lineage(owner)[0] !== ORPHANS;
+      const [kept, dropped] = keepsOther ? [other, fork] : [fork, other];
+      this.findings.mends.push({ fork: dropped, last: undefined, action: 'drop', size: 0 });
+      const reason = `it is cross-linked with ${this.pathOf(kept)}, being the same file left by an interrupted move`;
+      return this.report(dropped, { kind, reason }, false, 'remove this entry');
+    }
+    const place = isPiece(end.link) ? 'a suballocated tail' : `block ${end.link}`;
+    const sharing = (rival: Fork): string =>
+      `it is cross-linked with ${this.pathOf(rival)} at ${place}`;
+    if (fork.record.isDeleted) return this.reportBreak(fork, end, { kind, reason: sharing(other) });
+
+    const good = Math.min(end.nextIndex * this.blockSize, fork.size);
+    const otherGood = isPiece(end.link)
+      ? other.size - (other.size % this.blockSize)
+      : fat.index(end.link) * this.blockSize;
+    this.noteFlaw(fork, good, sharing(other), true);
+    this.noteFlaw(other, otherGood, sharing(fork), true);
+    this.findings.mends.push({ fork, last: end.last, action: 'copy', size: good });
+    const remedy = 'give each its own copy of the shared data, which is right for only one of them';
+    this.report(fork, { kind, reason: sharing(other) }, true, remedy);
+  }
+
+  private noteFlaw({ record }: Fork, offset: number, reason: string, readable: boolean): void {
+    const { flaws } = this.structures;
+    const known = flaws.get(record.number);
+    if (!known || offset < known.offset) flaws.set(record.number, { offset, reason, readable });
+  }
+
+  private report(fork: Fork, { kind, reason }: Fault, loses: boolean, remedy: string): void {
+    const severity = loses && !fork.record.isDeleted ? 'loss' : 'damage';
+    this.problems.add(kind, severity, () => `${this.pathOf(fork)} is damaged: ${reason}.`, remedy);
+  }
+
+  private pathOf({ record }: Fork): string {
+    const { tree } = this.structures;
+    if (!record.isObject) return `${tree.pathOf(record.u32(Field.dosEntry))} (resource fork)`;
+    return tree.pathOf(record.number) + (record.isDeleted ? ' (deleted)' : '');
+  }
+}
+
+function isSameFile(one: TableRecord, other: TableRecord): boolean {
+  const fields = [Field.created, Field.modified];
+  return (
+    one.isObject &&
+    one.rawName === other.rawName &&
+    fields.every((field) => one.u32(field) === other.u32(field))
+  );
+}

@@ -1,0 +1,236 @@
+// All of the server's volumes: the one way in for the console, the command line and the window.
+import { ProvoError } from '../errors.ts';
+import type { Kernel } from '../kernel/kernel.ts';
+import { Mutex } from '../kernel/sync.ts';
+import type { Task } from '../kernel/task.ts';
+import type { Signal } from '../signal.ts';
+import type { Area } from '../storage/area.ts';
+import type { Storage } from '../storage/storage.ts';
+import { Catalog, plainName } from './catalog.ts';
+import type { CheckReport } from './check.ts';
+import { describeMissing, type FoundVolume } from './discovery.ts';
+import { largestGap } from './format.ts';
+import { Maintenance } from './maintenance.ts';
+import { type MountOptions, Mounts, SYS } from './mounts.ts';
+import { foldName } from './names.ts';
+import { parsePath, pathText } from './paths.ts';
+import type { Entry, FormatOptions, VolumeInfo, VolumeProblem } from './types.ts';
+import type { Volume } from './volume.ts';
+
+export interface VolumesOptions {
+  /** Of the names and texts on the volumes. 437 unless given. */
+  readonly codePage?: number;
+  /** No volume is mounted for writing. */
+  readonly readOnly?: boolean;
+  /** Whether SYS mounts by itself when its disk appears, as it does unless this is false. */
+  readonly autoMount?: boolean;
+}
+
+export class Volumes {
+  /** A volume has come or gone, or has been flushed. */
+  readonly changed: Signal;
+  private readonly mounts: Mounts;
+  private readonly catalog: Catalog;
+  private readonly maintenance: Maintenance;
+  private readonly lock: Mutex;
+  /** The areas of SYS at the last scan. It mounts by itself only when they change. */
+  private sysAreas: readonly Area[] = [];
+
+  constructor(
+    private readonly kernel: Kernel,
+    private readonly storage: Storage,
+    private readonly options: VolumesOptions = {},
+  ) {
+    const { codePage = 437 } = options;
+    const mounts = (this.mounts = new Mounts(kernel, codePage));
+    this.changed = mounts.changed;
+    this.catalog = new Catalog(codePage, () => mounts.all.map(({ found }) => found));
+    this.maintenance = new Maintenance(storage, this.catalog, mounts, codePage);
+    this.lock = new Mutex(kernel.scheduler, 'the volumes');
+    storage.client = {
+      holders: (area) => mounts.on(area).map(({ volume }) => `volume ${volume.name}`),
+      releasing: (area) => this.release(area),
+      lost: (area) => {
+        mounts.abandon(area);
+        this.catalog.forget(area);
+      },
+    };
+  }
+
+  get mounted(): Volume[] {
+    return this.mounts.all.map(({ volume }) => volume);
+  }
+
+  /** Those of the volume tables. Each volume has its own besides. */
+  get problems(): VolumeProblem[] {
+    return this.catalog.problems;
+  }
+
+  list(): VolumeInfo[] {
+    return this.catalog.volumes.map((found) => describe(found, this.find(found.name)));
+  }
+
+  freeSectors(area: Area): number {
+    return largestGap(area, this.catalog.tableOf(area).records).sectorCount;
+  }
+
+  /** Throws unless it is mounted. */
+  get(name: string): Volume {
+    const volume = this.find(name);
+    if (volume) return volume;
+    const { name: known } = this.catalog.get(name);
+    throw new ProvoError(`Volume ${known} is not mounted. Use MOUNT ${known}.`);
+  }
+
+  /** The path need not exist. */
+  locate(path: string): { volume: Volume; names: string[] } {
+    const { volume, names } = parsePath(path);
+    return { volume: this.get(volume), names };
+  }
+
+  resolve(path: string): { volume: Volume; entry: Entry } {
+    const { volume, names } = this.locate(path);
+    const entry = volume.lookup(names);
+    if (!entry) throw new ProvoError(`${pathText({ volume: volume.name, names })} does not exist.`);
+    return { volume, entry };
+  }
+
+  /** Undefined when there is no such file on a mounted volume. */
+  *readFile(path: string): Task<Uint8Array | undefined> {
+    const { volume: name, names } = parsePath(path);
+    const volume = this.find(name);
+    const file = volume?.lookup(names);
+    return volume && file && !file.isDirectory ? yield* volume.readFile(file) : undefined;
+  }
+
+  /** Whole paths that begin with `prefix`. A directory's ends in a backslash. */
+  completePath(prefix: string): string[] {
+    const [, head, start = prefix] = /^([^:\\/]+:(?:.*[\\/])?)(.*)$/.exec(prefix) ?? [];
+    const begins = (name: string): boolean => foldName(name).startsWith(foldName(start));
+    if (!head) return this.mounted.map(({ name }) => `${name}:`).filter(begins);
+    const { volume: name, names } = parsePath(head);
+    const volume = this.find(name);
+    const directory = volume?.lookup(names);
+    return (volume && directory ? volume.children(directory) : [])
+      .filter((entry) => begins(entry.name))
+      .map((entry) => head + entry.name + (entry.isDirectory ? '\\' : ''));
+  }
+
+  rescan(): Task {
+    return this.lock.hold(this.scan());
+  }
+
+  /** Returns the volume as it is, if it is mounted already. */
+  mount(name: string, options: MountOptions = {}): Task<Volume> {
+    return this.lock.hold(this.mountNow(name, options));
+  }
+
+  dismount(name: string): Task {
+    return this.lock.hold(this.dismountNow(name));
+  }
+
+  dismountAll(): Task {
+    return this.mounts.dismountEach(this.mounts.all);
+  }
+
+  flush(): Task {
+    return this.mounts.flush();
+  }
+
+  /** Makes a volume in the area's free space, and mounts it. */
+  format(area: Area, options: FormatOptions): Task<Volume> {
+    return this.alter(this.maintenance.format(area, options));
+  }
+
+  extend(name: string, area: Area, sectorCount?: number): Task {
+    return this.alter(this.maintenance.extend(name, area, sectorCount));
+  }
+
+  /** Reads the volume, or all of them, from the disks again. It repairs nothing. */
+  check(name?: string): Task<CheckReport> {
+    return this.lock.hold(this.maintenance.check(name));
+  }
+
+  /** Returns what a check finds afterwards. */
+  repair(name?: string): Task<CheckReport> {
+    return this.alter(this.maintenance.repair(name));
+  }
+
+  private find(name: string): Volume | undefined {
+    return this.mounts.get(plainName(name))?.volume;
+  }
+
+  private *alter<Result>(task: Task<Result>): Task<Result> {
+    if (this.options.readOnly) throw new ProvoError('The disks are open for reading only.');
+    try {
+      return yield* this.lock.hold(task);
+    } finally {
+      this.noteSysAreas();
+      this.changed.emit();
+    }
+  }
+
+  private *mountNow(name: string, options: MountOptions): Task<Volume> {
+    const readOnly = options.readOnly === true || this.options.readOnly;
+    return (
+      this.find(name) ??
+      (yield* this.mounts.mount(this.catalog.get(name), { ...options, readOnly }))
+    );
+  }
+
+  private *dismountNow(name: string): Task {
+    const mount = this.mounts.get(plainName(name));
+    if (!mount) throw new ProvoError(`Volume ${this.catalog.get(name).name} is not mounted.`);
+    yield* this.mounts.dismount(mount, false);
+  }
+
+  private *release(area: Area): Task {
+    const mounts = this.mounts.on(area);
+    try {
+      yield* this.mounts.dismountEach(mounts);
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      this.mounts.alert('critical', `The last changes to a volume are lost. ${error.message}`);
+    }
+    for (const { volume } of mounts) this.kernel.screen.print(`Volume ${volume.name} dismounted.`);
+    this.catalog.forget(area);
+  }
+
+  private *scan(): Task {
+    yield* this.catalog.scan(this.storage.areas);
+    this.changed.emit();
+    if (!this.noteSysAreas() || this.options.autoMount === false || this.find(SYS)) return;
+    try {
+      const { readOnly } = yield* this.mountNow(SYS, {});
+      this.kernel.screen.print(`Volume SYS mounted${readOnly ? ' read-only' : ''}.`);
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      this.mounts.alert('warning', `Volume SYS is not mounted. ${error.message}`);
+    }
+  }
+
+  /** Returns whether SYS has an area that it did not have before. */
+  private noteSysAreas(): boolean {
+    const before = this.sysAreas;
+    this.sysAreas = this.catalog.find(SYS)?.segments.map(({ area }) => area) ?? [];
+    return this.sysAreas.some((area) => !before.includes(area));
+  }
+}
+
+function describe(found: FoundVolume, volume: Volume | undefined): VolumeInfo {
+  const { blockSize, totalBlocks, segmentCount } = found.shape;
+  const whyReadOnly = volume?.whyReadOnly;
+  return {
+    name: found.name,
+    mounted: volume !== undefined,
+    note: describeMissing(found) ?? (whyReadOnly && `Read-only because ${whyReadOnly}.`),
+    blockSize,
+    totalBytes: totalBlocks * blockSize,
+    segmentCount,
+    segments: found.segments.map(({ area, record: { position, firstSector, sectorCount } }) => {
+      const devices = area.devices.map(({ number }) => number);
+      return { position, area: area.label, devices, firstSector, sectorCount };
+    }),
+    details: volume?.details,
+  };
+}
