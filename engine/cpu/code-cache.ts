@@ -1,31 +1,34 @@
 import { Guard, type Memory, type MemoryAccess, PARAGRAPH_SHIFT } from '../pc/memory.ts';
-import { hex } from '../text.ts';
-import { decode, type Instruction } from './decoder.ts';
+import type { Instruction } from './decoder.ts';
+import { type Entry, EntryTable } from './entry-table.ts';
 import { InstructionFault } from './fault.ts';
+import { fetchInstruction } from './fetch.ts';
 import { runsAlone } from './instructions/index.ts';
-import { findRegion } from './region.ts';
+import { findRegion, LARGEST_REGION } from './region.ts';
 import type { Translated, Translator } from './translator.ts';
 
 /** Past either, everything is dropped and translated again as it is needed. */
 const MOST_TRANSLATIONS = 20_000;
 const MOST_INSTRUCTIONS = 200_000;
 
-const PAGE_SHIFT = 10;
+/** This many trips between two regions cost about as much as compiling them again, as one. */
+const ARRIVALS_BEFORE_JOINING = 500_000;
 
-/** A way into a translation. */
-export interface Entry {
-  readonly run: Translated;
-  readonly number: number;
-}
+const PAGE_SHIFT = 10;
 
 interface Span {
   readonly start: number;
   end: number;
 }
 
-interface Translation {
+interface Code {
   readonly run: Translated;
+  /** Where the search for its instructions began. */
+  readonly starts: readonly number[];
   readonly entries: readonly number[];
+}
+
+interface Translation extends Code {
   /** The bytes that it was made from. */
   readonly spans: readonly Span[];
   readonly instructionCount: number;
@@ -33,9 +36,9 @@ interface Translation {
 
 /** Keeps translations until their bytes change. */
 export class CodeCache {
-  private readonly entries = new Map<number, Entry>();
-  private readonly singles = new Map<number, Entry>();
-  private readonly translations = new Set<Translation>();
+  private readonly entries = new EntryTable();
+  private readonly singles = new EntryTable();
+  private readonly translations = new Map<Translated, Translation>();
   private readonly byPage = new Map<number, Set<Translation>>();
   /** Paragraphs of code that the guest has patched. Each patch then costs one instruction only. */
   private readonly patched = new Set<number>();
@@ -61,6 +64,16 @@ export class CodeCache {
     return this.entries.get(address) ?? this.translateFrom(address);
   }
 
+  /** The region to go on in after leaving another, if it is translated already. */
+  regionAfter(from: Entry, address: number): Entry | undefined {
+    const entry = this.entries.get(address);
+    if (!entry || entry.number === 0) return undefined;
+    if (++entry.arrivals < ARRIVALS_BEFORE_JOINING) return entry;
+    entry.arrivals = 0;
+    this.join(from, entry);
+    return undefined;
+  }
+
   /** The instruction at an address, to run alone. */
   singleAt(address: number): Entry {
     return this.singles.get(address) ?? this.translateSingle(address);
@@ -75,31 +88,41 @@ export class CodeCache {
   }
 
   clear(): void {
-    for (const translation of this.translations) this.remove(translation);
+    for (const translation of this.translations.values()) this.remove(translation);
     this.patched.clear();
   }
 
   private translateFrom(start: number): Entry {
     this.makeRoom();
     const first = this.fetchForRegion(start);
-    if (!first || runsAlone(first)) {
-      const single = this.singleAt(start);
-      this.entries.set(start, single);
-      return single;
-    }
-    const region = findRegion(start, (address) => this.fetchForRegion(address));
-    const run = this.translator.region(region);
-    this.add(run, region.entries, region.instructions);
-    region.entries.forEach((address, index) => {
-      if (!this.entries.has(address)) this.entries.set(address, { run, number: index + 1 });
-    });
+    if (!first || runsAlone(first)) return this.entries.offer(this.singleAt(start));
+    this.translateRegion([start]);
     return this.entryAt(start);
   }
 
+  private translateRegion(starts: readonly number[]): void {
+    const region = findRegion(starts, (address) => this.fetchForRegion(address));
+    const run = this.translator.region(region);
+    this.add({ run, starts, entries: region.entries }, region.instructions);
+    region.entries.forEach((address, index) => {
+      this.entries.offer({ address, run, number: index + 1, arrivals: 0 });
+    });
+  }
+
+  /** Where a pointer or a jump table leads shows only when the code runs. */
+  private join(from: Entry, to: Entry): void {
+    const parts = [...new Set([from.run, to.run])].flatMap(
+      (run) => this.translations.get(run) ?? [],
+    );
+    if (parts.reduce((sum, part) => sum + part.instructionCount, 0) >= LARGEST_REGION) return;
+    this.discard(parts);
+    this.translateRegion([...new Set([...parts.flatMap(({ starts }) => starts), to.address])]);
+  }
+
   private fetchForRegion(address: number): Instruction | undefined {
-    if (address >= this.memory.size || this.pauses(address)) return undefined;
-    const instruction = decode(this.memory.bytes, address);
-    if (!instruction) return undefined;
+    if (this.pauses(address)) return undefined;
+    const instruction = fetchInstruction(this.memory.bytes, address);
+    if ('message' in instruction) return undefined;
     const isPatched = [address, instruction.next - 1].some((end) =>
       this.patched.has(end >>> PARAGRAPH_SHIFT),
     );
@@ -107,27 +130,21 @@ export class CodeCache {
   }
 
   private translateSingle(address: number): Entry {
-    const { bytes, size } = this.memory;
-    const instruction = address < size ? decode(bytes, address) : undefined;
-    if (!instruction) {
-      const outside = Math.max(address, size);
-      const message = `execution of address ${hex(outside, 8)}h, which is outside memory`;
-      throw new InstructionFault({ kind: 'memory', message, address: outside });
-    }
+    const instruction = fetchInstruction(this.memory.bytes, address);
+    if ('message' in instruction) throw new InstructionFault(instruction);
     this.makeRoom();
-    const entry = { run: this.translator.single(instruction), number: 0 };
-    this.add(entry.run, [address], [instruction]);
-    this.singles.set(address, entry);
-    return entry;
+    const run = this.translator.single(instruction);
+    this.add({ run, starts: [address], entries: [address] }, [instruction]);
+    return this.singles.offer({ address, run, number: 0, arrivals: 0 });
   }
 
   private makeRoom(): void {
     if (this.size >= MOST_TRANSLATIONS || this.instructionCount >= MOST_INSTRUCTIONS) this.clear();
   }
 
-  private add(run: Translated, entries: readonly number[], source: readonly Instruction[]): void {
-    const translation = { run, entries, spans: spansOf(source), instructionCount: source.length };
-    this.translations.add(translation);
+  private add(code: Code, source: readonly Instruction[]): void {
+    const translation = { ...code, spans: spansOf(source), instructionCount: source.length };
+    this.translations.set(translation.run, translation);
     this.instructionCount += source.length;
     this.guard(translation, true);
     for (const page of pagesOf(translation.spans)) {
@@ -136,7 +153,7 @@ export class CodeCache {
   }
 
   private remove(translation: Translation): void {
-    this.translations.delete(translation);
+    this.translations.delete(translation.run);
     this.instructionCount -= translation.instructionCount;
     this.guard(translation, false);
     for (const page of pagesOf(translation.spans)) {
@@ -144,10 +161,9 @@ export class CodeCache {
       others?.delete(translation);
       if (others?.size === 0) this.byPage.delete(page);
     }
-    for (const map of [this.entries, this.singles]) {
-      for (const address of translation.entries) {
-        if (map.get(address)?.run === translation.run) map.delete(address);
-      }
+    for (const address of translation.entries) {
+      this.entries.withdraw(address, translation.run);
+      this.singles.withdraw(address, translation.run);
     }
   }
 
@@ -161,12 +177,16 @@ export class CodeCache {
     const stale = this.near([{ start, end }]).filter(({ spans }) =>
       spans.some((span) => span.start < end && start < span.end),
     );
-    for (const translation of stale) this.remove(translation);
+    this.discard(stale);
+    return stale.length > 0;
+  }
+
+  private discard(translations: readonly Translation[]): void {
+    for (const translation of translations) this.remove(translation);
     // Their paragraphs may be shared with translations that stay.
-    for (const neighbour of this.near(stale.flatMap(({ spans }) => spans))) {
+    for (const neighbour of this.near(translations.flatMap(({ spans }) => spans))) {
       this.guard(neighbour, true);
     }
-    return stale.length > 0;
   }
 
   private near(spans: readonly Span[]): Translation[] {

@@ -1,8 +1,9 @@
 import type { Clock } from '../pc/clock.ts';
 import { type Memory, MemoryFault } from '../pc/memory.ts';
 import type { PortBus } from '../pc/ports.ts';
-import { CodeCache, type Entry } from './code-cache.ts';
+import { CodeCache } from './code-cache.ts';
 import { Exit, REGISTER_NAMES } from './emitter.ts';
+import type { Entry } from './entry-table.ts';
 import { type CpuFault, InstructionFault } from './fault.ts';
 import { Flag } from './registers.ts';
 import { readFlags, Slot, writeFlags } from './state.ts';
@@ -178,8 +179,23 @@ export class Cpu {
     }
     if (this.system.afterSti) return this.single();
     const entry = this.cache.entryAt(eip);
+    return entry.number === 0 ? this.account(entry.run(0, 0), 0) : this.runRegions(entry);
+  }
+
+  /** Regions reach nothing outside memory, so one budget serves a whole chain of them. */
+  private runRegions(first: Entry): CpuExit | undefined {
+    const { state, cache } = this;
     const allowed = Math.ceil(this.timeToPoll() / INSTRUCTION_TIME);
-    return this.execute(entry, Math.max(0, Math.min(allowed, LARGEST_BUDGET)) | 0);
+    const budget = Math.max(0, Math.min(allowed, LARGEST_BUDGET)) | 0;
+    let entry = first;
+    let exit = entry.run(entry.number, budget);
+    while (exit !== Exit.retry && state[Slot.budget] > 0) {
+      const next = cache.regionAfter(entry, state[Slot.eip]);
+      if (!next) break;
+      entry = next;
+      exit = entry.run(entry.number, state[Slot.budget]);
+    }
+    return this.account(exit, budget);
   }
 
   private single(): CpuExit | undefined {
@@ -188,13 +204,12 @@ export class Cpu {
     system.afterSti = false;
     if (this.traps(eip)) return 'trap';
     if (eip === this.breakpointToPass) this.breakpointToPass = undefined;
-    const exit = this.execute(this.cache.singleAt(eip), 0);
+    const exit = this.account(this.cache.singleAt(eip).run(0, 0), 0);
     if (afterSti && !exit) this.owesPoll = true;
     return exit;
   }
 
-  private execute({ run, number }: Entry, budget: number): CpuExit | undefined {
-    const exit = run(number, budget);
+  private account(exit: Exit, budget: number): CpuExit | undefined {
     const executed = budget - this.state[Slot.budget];
     this.instructionCount += executed;
     this.clock.now += executed * INSTRUCTION_TIME;

@@ -2,7 +2,7 @@ import type { Instruction } from './decoder.ts';
 import { runsAlone } from './instructions/index.ts';
 
 /** Keeps a function well below the size at which V8 gives up optimising it. */
-const MOST_INSTRUCTIONS = 200;
+export const LARGEST_REGION = 200;
 
 /** Instructions that become one function. */
 export interface Region {
@@ -10,22 +10,22 @@ export interface Region {
   readonly instructions: readonly Instruction[];
   /** The addresses at which the function can be entered. */
   readonly entries: readonly number[];
-  /** Those entries that a RET or an indirect call is likely to go to. */
+  /** Those entries that a RET or an indirect jump is likely to go to. */
   readonly landings: readonly number[];
 }
 
 /** Gives undefined for an instruction that must stay out of regions. */
 export type Fetch = (address: number) => Instruction | undefined;
 
-/** Follows jumps from `start`, and calls too while there is room. */
-export function findRegion(start: number, fetch: Fetch): Region {
+/** Follows jumps from each start, and calls too while there is room. */
+export function findRegion(starts: readonly number[], fetch: Fetch): Region {
   const seen = new Map<number, Instruction>();
-  const entries = new Set([start]);
-  const landings = new Set([start]);
-  const waiting = [start];
+  const entries = new Set(starts);
+  const landings = new Set(starts);
+  const waiting = starts.toReversed();
   const callees: number[] = [];
 
-  while (seen.size < MOST_INSTRUCTIONS) {
+  while (seen.size < LARGEST_REGION) {
     const address = waiting.pop() ?? callees.shift();
     if (address === undefined) break;
     const instruction = seen.has(address) ? undefined : fetch(address);

@@ -14,12 +14,15 @@ const SHORT = 16;
 
 const WORD_SPACE = 0x10000;
 
+/** The lowest bit of each byte of a doubleword. */
+const LOW_BITS = 0x01010101;
+
 /**
  * String instructions with a REP prefix, done in bulk. Each announces a whole range before it
  * changes anything, so guards alter neither its effect nor its time.
  */
 export class RepeatedStrings {
-  private readonly bytes: Buffer;
+  private readonly bytes: Uint8Array;
   private readonly view: DataView;
 
   // The instruction in hand.
@@ -36,7 +39,7 @@ export class RepeatedStrings {
     private readonly ports: PortBus,
     private readonly clock: Clock,
   ) {
-    this.bytes = Buffer.from(memory.bytes.buffer);
+    this.bytes = memory.bytes;
     this.view = memory.view;
   }
 
@@ -107,8 +110,8 @@ export class RepeatedStrings {
     const start = this.announce(this.destination, count, 'write');
     const end = start + count * size;
     const value = this.accumulator();
-    if (count >= SHORT && value === this.narrow(Math.imul(value & 0xff, 0x01010101))) {
-      this.memory.bytes.fill(value, start, end);
+    if (count >= SHORT && value === this.narrow(Math.imul(value & 0xff, LOW_BITS))) {
+      bytes.fill(value, start, end);
       return count;
     }
     const seeded = Math.min(count, SHORT) * size;
@@ -128,20 +131,9 @@ export class RepeatedStrings {
   }
 
   private compare(count: number): number {
-    const { source, destination, step, size, whileEqual, view } = this;
+    const { source, destination, step, size, whileEqual } = this;
     const reach = Math.min(count, this.inMemory(source), this.inMemory(destination));
-    let passed = 0;
-    if (whileEqual && step > 0) {
-      const length = reach * size;
-      let same = 0;
-      while (
-        same + 4 <= length &&
-        view.getInt32(source + same, true) === view.getInt32(destination + same, true)
-      ) {
-        same += 4;
-      }
-      passed = same / size;
-    }
+    let passed = whileEqual && step > 0 ? this.equalPrefix(reach * size) / size : 0;
     for (; passed < reach; passed++) {
       const offset = passed * step;
       if ((this.get(source + offset) === this.get(destination + offset)) !== whileEqual) break;
@@ -158,7 +150,7 @@ export class RepeatedStrings {
     const { destination, step, whileEqual } = this;
     const reach = Math.min(count, this.inMemory(destination));
     const wanted = this.accumulator();
-    let passed = 0;
+    let passed = !whileEqual && step === 1 ? this.prefixWithout(wanted & 0xff, reach) : 0;
     while (passed < reach && (this.get(destination + passed * step) === wanted) === whileEqual) {
       passed++;
     }
@@ -168,9 +160,32 @@ export class RepeatedStrings {
     return done;
   }
 
+  /** How many of `length` bytes are equal at the source and destination, in whole doublewords. */
+  private equalPrefix(length: number): number {
+    const { view, source, destination } = this;
+    let same = 0;
+    for (; same + 4 <= length; same += 4) {
+      if (view.getInt32(source + same, true) !== view.getInt32(destination + same, true)) break;
+    }
+    return same;
+  }
+
+  /** How many of `length` bytes at the destination differ from `byte`, in whole doublewords. */
+  private prefixWithout(byte: number, length: number): number {
+    const { view, destination } = this;
+    const pattern = Math.imul(byte, LOW_BITS);
+    let clear = 0;
+    for (; clear + 4 <= length; clear += 4) {
+      const difference = view.getInt32(destination + clear, true) ^ pattern;
+      const hasZeroByte = ((difference - LOW_BITS) & ~difference & (LOW_BITS << 7)) !== 0;
+      if (hasZeroByte) break;
+    }
+    return clear;
+  }
+
   private input(count: number): number {
     const start = this.announce(this.destination, count, 'write');
-    const data = this.memory.bytes.subarray(start, start + count * this.size);
+    const data = this.bytes.subarray(start, start + count * this.size);
     this.ports.readString(this.port(), this.size, data);
     if (this.step < 0) reverseElements(data, this.size);
     return count;
@@ -178,7 +193,7 @@ export class RepeatedStrings {
 
   private output(count: number): number {
     const start = this.announce(this.source, count, 'read');
-    const data = this.memory.bytes.subarray(start, start + count * this.size);
+    const data = this.bytes.subarray(start, start + count * this.size);
     const inOrder = this.step < 0 ? reverseElements(data.slice(), this.size) : data;
     this.ports.writeString(this.port(), this.size, inOrder);
     return count;

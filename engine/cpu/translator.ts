@@ -51,9 +51,12 @@ export class Translator {
   private compile(body: string): Translated {
     const loads = LOCALS.filter(({ used }) => used.test(body));
     const stores = loads.filter(({ assigned }) => assigned.test(body));
+    const names = Object.keys(this.scope).filter((name) => name === 'state' || body.includes(name));
+    // V8 treats a closure's variables as constants only when they are read outside loops.
     const source = `'use strict';
-      const {${Object.keys(this.scope).join()}}=scope;
+      const {${names.map((name) => `${name}:${name}Outside`).join()}}=scope;
       return (function(entry,budget){
+        const ${names.map((name) => `${name}=${name}Outside`).join()};
         entry|=0;budget|=0;
         let eip=0,exit=0,left=0,right=0;
         ${loads.map(({ name, slot }) => `let ${name}=state[${slot}];`).join('')}

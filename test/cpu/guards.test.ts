@@ -1,0 +1,98 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Guard, Memory, MemoryFault } from '../../engine/pc/memory.ts';
+import { CODE, DATA, rig } from './rig.ts';
+
+describe('a guarded paragraph', () => {
+  function accesses(program, registers) {
+    const { cpu, memory } = rig(`90 ${program} f4`, registers);
+    const seen = [];
+    memory.setGuard(Guard.poison, DATA, 16, true);
+    memory.guardedAccess.listen(({ kind, address, length, agent }) => {
+      expect([cpu.eip, agent]).toEqual([CODE + 1, 'cpu']);
+      seen.push(`${kind} ${length} at ${address - DATA}`);
+    });
+    expect(cpu.run()).toBe('halt');
+    return seen;
+  }
+
+  test.each([
+    ['8b 03', { ebx: DATA - 4 }, []],
+    ['8b 03', { ebx: DATA - 3 }, ['read 4 at -3']],
+    ['66 89 03', { ebx: DATA - 1 }, ['write 2 at -1']],
+    ['89 03', { ebx: DATA + 15 }, ['write 4 at 15']],
+    ['88 03', { ebx: DATA + 16 }, []],
+    ['fe 03', { ebx: DATA }, ['read 1 at 0', 'write 1 at 0']],
+    ['50', { esp: DATA + 16 }, ['write 4 at 12']],
+    ['f3 ab', { edi: DATA - 40, ecx: 11 }, ['write 44 at -40']],
+    ['f2 ae', { edi: DATA - 1, ecx: -1 }, []],
+  ])('hears of %s with %j', (program, registers, expected) => {
+    expect(accesses(program, registers)).toEqual(expected);
+  });
+
+  test('can turn an access into a fault', () => {
+    const { cpu, memory, regs } = rig('50', { eax: 7, esp: DATA + 4 });
+    memory.setGuard(Guard.poison, DATA, 1, true);
+    memory.guardedAccess.listen(({ address, kind }) => {
+      throw new MemoryFault(address, kind, 'is below the stack');
+    });
+    expect([cpu.run(), cpu.eip, regs().esp, memory.bytes[DATA]]).toEqual([
+      'fault',
+      CODE,
+      DATA + 4,
+      0,
+    ]);
+    expect(cpu.fault.message).toBe('write of address 00004000h, which is below the stack');
+  });
+
+  test('can stop the processor after the instruction, in code translated earlier', () => {
+    const { cpu, memory } = rig('40 89 03 40 f4', { ebx: DATA });
+    cpu.run();
+    memory.setGuard(Guard.watch, DATA, 4, true);
+    memory.guardedAccess.listen(() => cpu.requestStop());
+    cpu.eip = CODE;
+    expect([cpu.run(), cpu.eip, memory.bytes[DATA]]).toEqual(['stop', CODE + 3, 3]);
+    expect(cpu.run()).toBe('halt');
+  });
+});
+
+test('a breakpoint stops before its instruction each time, and leaves memory alone', () => {
+  const { cpu, memory, regs } = rig('40 43 eb fc');
+  cpu.deadline = 600;
+  cpu.run();
+  cpu.deadline = 6000;
+  cpu.addBreakpoint(CODE + 1);
+  expect([cpu.run(), cpu.run(), cpu.eip]).toEqual(['stop', 'stop', CODE + 1]);
+  expect([regs().eax, regs().ebx, memory.bytes[CODE + 1]]).toEqual([11, 10, 0x43]);
+  cpu.passBreakpoint();
+  expect([cpu.run(), regs().eax, regs().ebx]).toEqual(['stop', 12, 11]);
+  cpu.removeBreakpoint(CODE + 1);
+  expect(cpu.run()).toBe('poll');
+});
+
+test('an access meets exactly the guards of the paragraphs that it touches', () => {
+  const SIZE = 0x5000;
+  const range = fc
+    .tuple(fc.nat(SIZE - 1), fc.oneof(fc.nat(40), fc.nat(SIZE)))
+    .map(([address, length]) => [address, Math.min(length, SIZE - address)]);
+  const change = fc.tuple(fc.constantFrom(...Object.values(Guard)), range, fc.boolean());
+  const paragraphs = ([address, length]) =>
+    [...Array(SIZE / 16).keys()].filter(
+      (i) => length > 0 && i * 16 < address + length && address < i * 16 + 16,
+    );
+  fc.assert(
+    fc.property(fc.array(change), range, (changes, access) => {
+      const memory = new Memory(SIZE);
+      const model = new Uint8Array(SIZE / 16);
+      for (const [guard, span, on] of changes) {
+        memory.setGuard(guard, ...span, on);
+        for (const i of paragraphs(span)) model[i] = on ? model[i] | guard : model[i] & ~guard;
+      }
+      let met = 0;
+      memory.guardedAccess.listen((_, guards) => (met = guards));
+      memory.touch(...access, 'write');
+      expect(met).toBe(paragraphs(access).reduce((all, i) => all | model[i], 0));
+    }),
+    { numRuns: 500 },
+  );
+});
