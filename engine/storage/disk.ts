@@ -6,7 +6,6 @@ import { describeContent, describePartitions } from './identify.ts';
 import {
   decodeMbr,
   emptyMbr,
-  isNetWare,
   MBR_SLOTS,
   type MbrEntry,
   PartitionType,
@@ -78,9 +77,9 @@ export class Disk {
     return this.content === undefined && this.entries.every(isListed);
   }
 
+  /** Those of its table. Each partition has its own. */
   get problems(): StorageProblem[] {
-    const lists = [...this.entryProblems.values(), ...this.partitions.map((one) => one.problems)];
-    return lists.flatMap(({ all }) => all);
+    return [...this.entryProblems.values()].flatMap(({ all }) => all);
   }
 
   partitionAt(entry: MbrEntry): Partition | undefined {
@@ -128,7 +127,9 @@ export class Disk {
     }
     const first = head.subarray(0, SECTOR_BYTES);
     const entries = decodeMbr(first);
-    this.content = entries?.some(isNetWare) ? undefined : describeContent(head);
+    // A signature may be left over from the disk's earlier life, so a table in use counts for more.
+    const inUse = entries?.some(({ type }) => type !== PartitionType.gptProtective);
+    this.content = inUse ? undefined : describeContent(head);
     if (entries && this.content === undefined) [this.mbr, this.entries] = [first, entries];
     return true;
   }

@@ -54,5 +54,6 @@ export function standingOf(
   if (marks(member, member)) return 'out of sync';
   if (disowns(member, leader)) return marks(leader, member) ? 'diverged' : 'unmirrored';
   if (member.knownStale || members.some((other) => marks(other, member))) return 'out of sync';
+  if (member.redirectionsLost && !leader.redirectionsLost) return 'out of sync';
   return member.mirror.inUse || leader.mirror.inUse ? 'unverified' : 'in sync';
 }

@@ -3,7 +3,7 @@ import type { BlockDevice } from '../kernel/devices/block-device.ts';
 import { type Geometry, SECTOR_BYTES } from '../media.ts';
 import { endOf, type Run } from './sectors.ts';
 
-export const PartitionType = { netware286: 0x64, netware386: 0x65 } as const;
+export const PartitionType = { netware286: 0x64, netware386: 0x65, gptProtective: 0xee } as const;
 export const MBR_SLOTS = [0, 1, 2, 3];
 
 const TABLE_OFFSET = 446;

@@ -86,11 +86,7 @@ export class MirrorGroup implements Backing {
 
   /** The members that may be read, the best first. */
   get sources(): Partition[] {
-    const doubtful = (member: Partition): number => Number(member.redirectionsLost);
-    return [
-      ...this.current.sort((a, b) => doubtful(a) - doubtful(b)),
-      ...this.inState('unverified'),
-    ];
+    return [...this.current, ...this.inState('unverified')];
   }
 
   inState(...states: MemberState[]): Partition[] {

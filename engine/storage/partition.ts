@@ -70,6 +70,14 @@ export class Partition {
     this.mirror = header;
   }
 
+  /** For when the logical area has been remirrored, so that lost redirections no longer matter. */
+  *rewriteLostTables(): Task {
+    for (const { kind, repair } of this.problems.all) {
+      if (kind === 'redirections-lost' && repair) yield* repair();
+    }
+    this.redirectionsLost = false;
+  }
+
   private checkHeaders(): void {
     const { hotFix, mirror } = this.headers;
     const mirrorBytes = (): Buffer => encodeMirrorHeader(this.mirror, mirror.bytes);

@@ -99,6 +99,7 @@ export class Remirror {
       return;
     }
     yield* commit(member.device);
+    yield* member.rewriteLostTables();
     if (!this.isWanted(member)) return;
     group.setState(member, 'in sync');
     yield* group.updateHeaders();

@@ -14,7 +14,7 @@ import { alertOnRedirections } from './hot-fix-alerts.ts';
 import { type MbrEntry, PartitionType } from './mbr.ts';
 import { abortRemirror, addMember, remirrorMember, removeMember } from './membership.ts';
 import type { MemberState, MirrorGroup } from './mirror-group.ts';
-import { duplicateProblems, mirrorProblems } from './mirror-problems.ts';
+import { duplicateProblems, groupProblems } from './group-problems.ts';
 import { NetWare2Partition } from './netware2-partition.ts';
 import { Partition } from './partition.ts';
 import { type CreateOptions, Partitioner } from './partitioner.ts';
@@ -77,7 +77,7 @@ export class Storage {
   get problems(): StorageProblem[] {
     const problems = [
       ...this.disks.flatMap((disk) => disk.problems),
-      ...this.registry.groups.flatMap(mirrorProblems),
+      ...this.registry.groups.flatMap(groupProblems),
       ...duplicateProblems(this.partitions),
     ];
     return this.readOnly ? problems.map((one) => ({ ...one, repair: undefined })) : problems;

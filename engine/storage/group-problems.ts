@@ -1,4 +1,4 @@
-// What is amiss with a mirrored group, as it stands now.
+// What is amiss with a mirrored group and its members, as it stands now.
 import type { Task } from '../kernel/task.ts';
 import { counted } from '../text.ts';
 import { remirrorMember } from './membership.ts';
@@ -39,7 +39,7 @@ function memberProblem(group: MirrorGroup, member: Partition): StorageProblem | 
   }
 }
 
-function groupProblem(group: MirrorGroup): StorageProblem | undefined {
+function absenceProblem(group: MirrorGroup): StorageProblem | undefined {
   const [{ device, label, name }] = group.current;
   if (group.outdated) {
     const message =
@@ -58,9 +58,22 @@ function groupProblem(group: MirrorGroup): StorageProblem | undefined {
   return { kind: 'mirror-incomplete', severity: 'note', device, message };
 }
 
-export function mirrorProblems(group: MirrorGroup): StorageProblem[] {
-  const members = group.partitions.map((member) => memberProblem(group, member));
-  return [groupProblem(group), ...members].filter((problem) => problem !== undefined);
+/** A member that is not read can lose no file, and remirroring is the way to mend its tables. */
+function partitionProblems(group: MirrorGroup, member: Partition): readonly StorageProblem[] {
+  if (group.sources.includes(member)) return member.problems.all;
+  const repair = memberProblem(group, member)?.repair;
+  return member.problems.all.map((problem) =>
+    problem.kind === 'redirections-lost' ? { ...problem, severity: 'damage', repair } : problem,
+  );
+}
+
+export function groupProblems(group: MirrorGroup): StorageProblem[] {
+  const { partitions } = group;
+  return [
+    ...partitions.flatMap((member) => partitionProblems(group, member)),
+    absenceProblem(group),
+    ...partitions.map((member) => memberProblem(group, member)),
+  ].filter((problem) => problem !== undefined);
 }
 
 export function duplicateProblems(partitions: readonly Partition[]): StorageProblem[] {
