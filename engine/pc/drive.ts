@@ -292,13 +292,13 @@ export class Drive {
     if (!this.removable) throw new ProvoError(`${this.name} is a fixed disk: its medium stays in.`);
   }
 
-  private requireSlot(slot: number): void {
+  requireSlot(slot: number): void {
     if (this.hasPlace(slot)) return;
     const slots = this.stored.length > 0 ? `slots 0 to ${this.stored.length - 1}` : 'no slots';
     throw new ProvoError(`There is no slot ${slot}: ${this.name} has ${slots}.`);
   }
 
-  private requireFitting(medium: Medium): void {
+  requireFitting(medium: Medium): void {
     if ((medium.kind === 'tape') === (this.kind === 'tape')) return;
     const what = medium.kind === 'tape' ? 'a tape' : 'not a tape';
     throw new ProvoError(`${medium.label} is ${what}, and ${this.name} is a ${this.kind} drive.`);

@@ -3,48 +3,10 @@ import type { Drive } from '../../pc/drive.ts';
 import { describeFault, type Fault, type FaultKind, type Trigger } from '../../pc/faults.ts';
 import { counted, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
+import { Words } from '../word-reader.ts';
 import { splitWords } from '../words.ts';
 
 const USUAL_SLOWNESS_MS = 500;
-
-/** The words of a FAULT line, taken from the front. */
-class Words {
-  constructor(private readonly rest: string[]) {}
-
-  get atEnd(): boolean {
-    return this.rest.length === 0;
-  }
-
-  next(): string | undefined {
-    return this.rest.shift();
-  }
-
-  /** Takes the next word if it is one of these. */
-  accept(...choices: string[]): boolean {
-    const found = choices.includes(this.rest.at(0)?.toUpperCase() ?? '');
-    if (found) this.next();
-    return found;
-  }
-
-  optionalNumber(what: string, least: number): number | undefined {
-    return /^[-\d]/.test(this.rest.at(0) ?? '') ? this.number(what, least) : undefined;
-  }
-
-  number(what: string, least: number): number {
-    const word = this.next();
-    if (word === undefined) throw new UsageError(`Give ${what}.`);
-    const digits = /^(?:0x)([\da-f]+)$|^([\da-f]+)h$/i.exec(word);
-    const value = Number(digits ? `0x${digits[1] ?? digits[2]}` : word.replace(/,(?=\d{3})/g, ''));
-    if (word !== '' && Number.isSafeInteger(value) && value >= least) return value;
-    throw new UsageError(
-      `For ${what}, "${word}" will not do: give a whole number from ${least} up.`,
-    );
-  }
-
-  requireEnd(): void {
-    if (!this.atEnd) throw new UsageError(`"${this.rest[0]}" was not expected here.`);
-  }
-}
 
 interface Syntax {
   /** Its name, and words that may follow to no effect, as in BAD SECTORS. */
