@@ -54,6 +54,14 @@ export class Catalog {
     throw new ProvoError(`There is no volume ${printable(plainName(name))}. ${others}`);
   }
 
+  /** A volume that lies wholly in `overwritten` does not count. */
+  assertUnused(name: string, overwritten?: Area): void {
+    const other = this.find(name)?.segments.find(({ area }) => area !== overwritten);
+    if (!other) return;
+    const subject = `There is a volume ${plainName(name)} already`;
+    throw new ProvoError(`${subject}, on ${other.area.label}. Choose another name.`);
+  }
+
   *write(area: Area, records: readonly SegmentRecord[]): Task {
     yield* writeVolumeTable(area, records);
     this.tables.set(area, { records });

@@ -39,11 +39,7 @@ export class Maintenance {
     const { catalog, mounts } = this;
     const { name, blockSize, force } = validateFormat(options);
     yield* catalog.scan(this.storage.areas);
-    const namesake = catalog.find(name);
-    if (namesake && !(force && namesake.segments.every((segment) => segment.area === area))) {
-      const where = namesake.segments[0].area.label;
-      throw new ProvoError(`There is a volume ${name} already, on ${where}. Choose another name.`);
-    }
+    catalog.assertUnused(name, force ? area : undefined);
     const records = force ? [] : this.trustedRecords(area);
     const place = placeSegment(area, records, blockSize, options.sectorCount);
     if (force) {

@@ -144,9 +144,7 @@ function convertFat(map: BlockMap, blockCount: number, old: Buffer, table: Direc
   return fat;
 }
 
-export function* loadOldTables(
-  map: BlockMap,
-): Task<{
+export function* loadOldTables(map: BlockMap): Task<{
   fat: Fat;
   table: DirectoryTable;
   overflowingNames: Map<number, Buffer>;

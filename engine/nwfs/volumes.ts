@@ -70,6 +70,16 @@ export class Volumes {
     return this.catalog.volumes.map((found) => describe(found, this.find(found.name)));
   }
 
+  /** Throws if the disks hold no such volume. */
+  info(name: string): VolumeInfo {
+    return describe(this.catalog.get(name), this.find(name));
+  }
+
+  /** Throws if they do. */
+  assertUnused(name: string): void {
+    this.catalog.assertUnused(name);
+  }
+
   freeSectors(area: Area): number {
     return largestGap(area, this.catalog.tableOf(area).records).sectorCount;
   }

@@ -2,6 +2,7 @@
 import { ProvoError, UsageError } from '../../errors.ts';
 import type { Task } from '../../kernel/task.ts';
 import type { Server } from '../../server.ts';
+import type { PartitionStyle } from '../../storage/area.ts';
 import type { Disk } from '../../storage/disk.ts';
 import { type MbrEntry, partitionName, PartitionType } from '../../storage/mbr.ts';
 import type { Partition } from '../../storage/partition.ts';
@@ -11,6 +12,21 @@ import type { CommandContext } from '../command.ts';
 
 export const PARTITION_NAMING =
   'Name a partition as LIST PARTITIONS does (1.1), or by its device if that has only one (1).';
+
+const SECTORS_PER_UNIT: Record<string, number> = { K: 2, M: 2 ** 11, G: 2 ** 21 };
+
+/** In sectors. */
+export function parseSize(text: string): number {
+  const [, amount, unit = 'M'] = /^(\d+(?:\.\d+)?)(?:([KMG])B?)?$/.exec(text) ?? [];
+  if (!Number(amount)) throw new UsageError(`"${text}" is no size. Write it like 500M or 2G.`);
+  return Math.ceil(Number(amount) * SECTORS_PER_UNIT[unit]);
+}
+
+export function parseStyle(text: string): PartitionStyle {
+  if (/^3(\.X)?$/.test(text)) return '3.x';
+  if (/^4(\.X)?$/.test(text)) return '4.x';
+  throw new UsageError(`The style is 3.x or 4.x, and not "${text}".`);
+}
 
 export function diskNumbers({ storage }: Server): string[] {
   return storage.disks.map(({ device }) => String(device.number));

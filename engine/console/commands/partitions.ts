@@ -10,12 +10,12 @@ import {
   diskNamed,
   diskNumbers,
   entryNamed,
+  parseSize,
+  parseStyle,
   PARTITION_NAMING,
   partitionNames,
   takeFlag,
 } from './partition-words.ts';
-
-const SECTORS_PER_UNIT: Record<string, number> = { K: 2, M: 2 ** 11, G: 2 ** 21 };
 
 function partitionRow(partition: PartitionStatus): (string | number)[] {
   const { name, kind, style, firstSector, sectorCount, hotFix } = partition;
@@ -34,18 +34,6 @@ function diskLines({ label, sectorCount, readOnly, holds, partitions }: DiskStat
   if (partitions.length === 0) return [title, `  It holds ${holds}.`];
   const heading = ['  Name', 'Type', 'First sector', 'Size', 'Data area', 'Hot fix blocks'];
   return [title, ...table([heading, ...partitions.map(partitionRow)])];
-}
-
-function parseSize(text: string): number {
-  const [, amount, unit = 'M'] = /^(\d+(?:\.\d+)?)(?:([KMG])B?)?$/.exec(text) ?? [];
-  if (!Number(amount)) throw new UsageError(`"${text}" is no size. Write it like 500M or 2G.`);
-  return Math.ceil(Number(amount) * SECTORS_PER_UNIT[unit]);
-}
-
-function parseStyle(text: string): PartitionStyle {
-  if (/^3(\.X)?$/.test(text)) return '3.x';
-  if (/^4(\.X)?$/.test(text)) return '4.x';
-  throw new UsageError(`The style is 3.x or 4.x, and not "${text}".`);
 }
 
 interface CreateWords {
@@ -114,7 +102,7 @@ const deletePartition: Command = {
   details: [PARTITION_NAMING, 'It asks first, unless FORCE is given.'],
   example: 'DELETE PARTITION 1.1',
   completions: partitionNames,
-  *run({ server: { storage }, print, confirm }, args) {
+  *run({ server: { storage, volumes }, print, confirm }, args) {
     const words = takeWords(args, 1, 2);
     const forced = takeFlag(words, 'FORCE');
     if (words.length > 1) throw new UsageError(`"${words[1]}" was not expected here.`);
@@ -125,6 +113,8 @@ const deletePartition: Command = {
     }
     yield* storage.deletePartition(disk, entry);
     print(`Deleted ${label}.`);
+    // A former mirror of it may now be in use.
+    yield* volumes.rescan();
   },
 };
 

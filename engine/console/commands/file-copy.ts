@@ -1,0 +1,127 @@
+import { ProvoError } from '../../errors.ts';
+import type { Task } from '../../kernel/task.ts';
+import { parsePath, pathText } from '../../nwfs/paths.ts';
+import { stampOf } from '../../nwfs/stamp.ts';
+import { bestName } from '../../nwfs/tree.ts';
+import type { Entry } from '../../nwfs/types.ts';
+import type { Volume } from '../../nwfs/volume.ts';
+import type { Server } from '../../server.ts';
+import type { Command } from '../command.ts';
+import { takeWords } from '../words.ts';
+import {
+  completePaths,
+  directoryAt,
+  DOS_DRIVE,
+  forEachFile,
+  readOnDos,
+  select,
+  selectOnDos,
+} from './file-selection.ts';
+
+interface Source {
+  readonly name: string;
+  readonly longName: string;
+  readonly modified: number;
+  /** Where it lies: on a volume, or at a path of drive C:. */
+  readonly place: { readonly volume: Volume; readonly entry: Entry } | string[];
+}
+
+/** Returns the path that it wrote. */
+type Target = (source: Source) => Task<string>;
+
+function sourcesAt(server: Server, path: string): Source[] {
+  const place = parsePath(path);
+  if (place.volume === DOS_DRIVE) {
+    const { directory, entries } = selectOnDos(server, place);
+    return entries
+      .filter(({ isDirectory }) => !isDirectory)
+      .map(({ name, modified }) => ({
+        name,
+        longName: name,
+        modified: stampOf(modified),
+        place: [...directory, name],
+      }));
+  }
+  const { volume, entries } = select(server, path, { opensDirectory: true });
+  return entries
+    .filter(({ isDirectory }) => !isDirectory)
+    .map((entry) => ({
+      name: entry.name,
+      longName: bestName(entry),
+      modified: entry.modified,
+      place: { volume, entry },
+    }));
+}
+
+function targetOnDos(server: Server, names: string[], wantsDirectory: boolean): Target {
+  const isDirectory = server.dos.list(names) !== undefined;
+  if (wantsDirectory && !isDirectory) {
+    throw new ProvoError(`There is no directory ${pathText({ volume: DOS_DRIVE, names })}.`);
+  }
+  return function* ({ name, place }) {
+    const path = isDirectory ? [...names, name] : names;
+    const bytes = Array.isArray(place)
+      ? readOnDos(server, place)
+      : yield* place.volume.readFile(place.entry);
+    server.dos.write(path, bytes);
+    return pathText({ volume: DOS_DRIVE, names: path });
+  };
+}
+
+function targetOnVolume(
+  server: Server,
+  volume: Volume,
+  names: string[],
+  wantsDirectory: boolean,
+): Target {
+  const isDirectory = wantsDirectory || volume.lookup(names)?.isDirectory === true;
+  const directory = directoryAt(volume, isDirectory ? names : names.slice(0, -1));
+  const written = new Set<number>();
+  return function* (source) {
+    const own = volume.hasLongNames ? source.longName : source.name;
+    const name = isDirectory ? own : names[names.length - 1];
+    const existing = volume.child(directory, name)?.number;
+    const { place } = source;
+    if (!Array.isArray(place) && place.volume === volume && place.entry.number === existing) {
+      throw new ProvoError(`${volume.pathOf(place.entry)} cannot be copied onto itself.`);
+    }
+    const content = Array.isArray(place)
+      ? readOnDos(server, place)
+      : place.volume.open(place.entry);
+    const file = yield* volume.writeFile(directory, name, content, {
+      ifExists: existing !== undefined && written.has(existing) ? 'keep both' : 'replace',
+      adaptName: isDirectory,
+      modified: source.modified,
+    });
+    written.add(file.number);
+    return volume.pathOf(file);
+  };
+}
+
+export const copy: Command = {
+  name: 'COPY',
+  usage: 'files target',
+  summary: 'Copies files between volumes and C:',
+  details: [
+    'The files may be named with wildcards, or by their directory. Then the target is a directory.',
+    'A file of the same name is replaced, once its replacement is whole. Dates are kept on volumes.',
+  ],
+  example: 'COPY C:\\*.NCF SYS:SYSTEM',
+  completions: completePaths,
+  *run(context, args) {
+    const { server } = context;
+    const [from, to] = takeWords(args, 2);
+    const sources = sourcesAt(server, from);
+    if (sources.length === 0)
+      throw new ProvoError(`There are no files in ${pathText(parsePath(from))}.`);
+    const { volume: drive, names } = parsePath(to);
+    const wantsDirectory = sources.length > 1 || /[\\/]$/.test(to);
+    const volume = drive === DOS_DRIVE ? undefined : server.volumes.get(drive);
+    const write = volume
+      ? targetOnVolume(server, volume, names, wantsDirectory)
+      : targetOnDos(server, names, wantsDirectory);
+    yield* forEachFile(context, sources, 'copied', function* (source) {
+      context.print(`  ${yield* write(source)}`);
+    });
+  },
+};

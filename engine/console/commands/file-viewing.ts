@@ -1,0 +1,117 @@
+import { ProvoError } from '../../errors.ts';
+import { attributeText } from '../../nwfs/attributes.ts';
+import { parsePath, pathText, type VolumePath } from '../../nwfs/paths.ts';
+import { stampOf, stampText } from '../../nwfs/stamp.ts';
+import type { Entry } from '../../nwfs/types.ts';
+import type { Server } from '../../server.ts';
+import { byteSize, counted, decodeTextFile, table } from '../../text.ts';
+import type { Command } from '../command.ts';
+import { takeWords } from '../words.ts';
+import { completePaths, DOS_DRIVE, readOnDos, select, selectOnDos } from './file-selection.ts';
+
+const TAB_WIDTH = 8;
+const MAX_TYPED_BYTES = 4 * 1024 * 1024;
+
+type Listed = Pick<Entry, 'name' | 'isDirectory' | 'size' | 'modified'> & Partial<Entry>;
+
+function dateText(stamp: number): string {
+  return stampText(stamp)?.replace('T', ' ').slice(0, -3) ?? '';
+}
+
+function rowOf({
+  name,
+  longName,
+  isDirectory,
+  size,
+  modified,
+  attributes = 0,
+  deleted,
+}: Listed): (string | number)[] {
+  const notes = [longName !== name && longName, deleted && `(deleted ${dateText(deleted.when)})`];
+  const rest = [dateText(modified), attributeText(attributes), notes.filter(Boolean).join(' ')];
+  return [`  ${name}`, isDirectory ? '<DIR>' : size, ...rest];
+}
+
+/** Directories first, and then by name. */
+function listing(title: string, entries: readonly Listed[], ending = ''): string[] {
+  const files = entries.filter(({ isDirectory }) => !isDirectory);
+  const rows = entries.map((entry) => ({
+    key: `${Number(!entry.isDirectory)}${entry.name}`,
+    entry,
+  }));
+  rows.sort((a, b) => (a.key < b.key ? -1 : Number(a.key > b.key)));
+  const bytes = counted(
+    files.reduce((sum, { size }) => sum + size, 0),
+    'byte',
+  );
+  const directories = counted(entries.length - files.length, 'directory', 'directories');
+  const total = `${counted(files.length, 'file')} (${bytes}), ${directories}${ending}`;
+  return [title, ...table(rows.map(({ entry }) => rowOf(entry))), total];
+}
+
+function listOnDos(server: Server, path: VolumePath): string[] {
+  const { directory, entries } = selectOnDos(server, path);
+  const listed = entries.map((entry) => ({ ...entry, modified: stampOf(entry.modified) }));
+  return listing(`Directory of ${pathText({ ...path, names: directory })}`, listed);
+}
+
+function listOnVolume(server: Server, path: string, deleted: boolean): string[] {
+  const { volume, directory, entries } = select(server, path, { opensDirectory: true, deleted });
+  const title = `${deleted ? 'Deleted files in' : 'Directory of'} ${volume.pathOf(directory)}`;
+  return listing(title, entries, `, ${byteSize(volume.freeBytes)} free`);
+}
+
+export const dir: Command = {
+  name: 'DIR',
+  usage: '[path] [DELETED]',
+  summary: 'Lists a directory of a volume or of C:',
+  details: [
+    'The last name may have the wildcards * and ?. Put a path with spaces in double quotes.',
+    'DELETED lists the files that SALVAGE can bring back.',
+  ],
+  example: 'DIR SYS:PUBLIC\\*.TXT',
+  completions: completePaths,
+  *run({ server, print }, args) {
+    const words = takeWords(args, 0, 2);
+    const paths = words.filter((word) => word.toUpperCase() !== 'DELETED');
+    if (paths.length > 1) takeWords(args, 0, 1);
+    const [path = `${server.volumes.mounted.at(0)?.name ?? 'SYS'}:`] = paths;
+    const place = parsePath(path);
+    const lines =
+      place.volume === DOS_DRIVE
+        ? listOnDos(server, place)
+        : listOnVolume(server, path, paths.length < words.length);
+    for (const line of lines) print(line);
+  },
+};
+
+function expandTabs(line: string): string {
+  return line.split('\t').reduce((done, part) => {
+    return done + ' '.repeat(TAB_WIDTH - (done.length % TAB_WIDTH)) + part;
+  });
+}
+
+export const type: Command = {
+  name: 'TYPE',
+  usage: 'file',
+  summary: 'Shows a text file of a volume or of C:',
+  example: 'TYPE SYS:SYSTEM\\AUTOEXEC.NCF',
+  completions: completePaths,
+  *run({ server, print }, args) {
+    const [path] = takeWords(args, 1);
+    const place = parsePath(path);
+    const found = place.volume === DOS_DRIVE ? undefined : server.volumes.resolve(path);
+    const bytes = found
+      ? yield* found.volume.readFile(found.entry)
+      : readOnDos(server, place.names);
+    if (bytes.length > MAX_TYPED_BYTES) {
+      const limit = byteSize(MAX_TYPED_BYTES);
+      throw new ProvoError(
+        `${pathText(place)} is over the ${limit} that TYPE shows. Extract it instead.`,
+      );
+    }
+    const lines = decodeTextFile(bytes, found?.volume.codePage).split('\n');
+    if (lines.at(-1) === '') lines.pop();
+    for (const line of lines) print(expandTabs(line));
+  },
+};

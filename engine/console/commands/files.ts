@@ -1,0 +1,231 @@
+import { ProvoError, UsageError } from '../../errors.ts';
+import {
+  Attribute,
+  ATTRIBUTE_LETTERS,
+  attributeText,
+  FIXED_ATTRIBUTES,
+} from '../../nwfs/attributes.ts';
+import { bestName } from '../../nwfs/tree.ts';
+import type { Entry } from '../../nwfs/types.ts';
+import type { Volume } from '../../nwfs/volume.ts';
+import type { Server } from '../../server.ts';
+import { table } from '../../text.ts';
+import type { Command } from '../command.ts';
+import { takeWords } from '../words.ts';
+import { copy } from './file-copy.ts';
+import {
+  completePaths,
+  directoryAt,
+  forEachFile,
+  hasWildcards,
+  onVolume,
+  select,
+} from './file-selection.ts';
+import { dir, type } from './file-viewing.ts';
+import { takeFlag } from './partition-words.ts';
+
+const SETTABLE = Object.entries(ATTRIBUTE_LETTERS).filter(([, bit]) => !(bit & FIXED_ATTRIBUTES));
+/** DOS's letters, where they differ from NetWare's. */
+const DOS_LETTERS: Partial<Record<string, string>> = { R: 'RO', S: 'SY' };
+
+function selectOne(server: Server, path: string): { volume: Volume; entry: Entry } {
+  const { volume, entries } = select(server, path);
+  if (entries.length > 1)
+    throw new ProvoError(`${path} matches more than one name. Name just one.`);
+  return { volume, entry: entries[0] };
+}
+
+const makeDirectory: Command = {
+  name: 'MD',
+  aliases: ['MKDIR'],
+  usage: 'path',
+  summary: 'Makes a directory, and those above it that are missing',
+  example: 'MD SYS:USERS\\CAROL',
+  completions: completePaths,
+  *run({ server, print }, args) {
+    const { volume, names } = onVolume(server, takeWords(args, 1)[0]);
+    const existing = volume.lookup(names);
+    if (existing) throw new ProvoError(`${volume.pathOf(existing)} already exists.`);
+    const made = yield* volume.makePath(names);
+    yield* volume.flush();
+    print(`Made ${volume.pathOf(made)}.`);
+  },
+};
+
+const removeDirectory: Command = {
+  name: 'RD',
+  aliases: ['RMDIR'],
+  usage: 'path',
+  summary: 'Removes an empty directory',
+  details: ['Its deleted files move to DELETED.SAV.'],
+  example: 'RD SYS:USERS\\CAROL',
+  completions: completePaths,
+  *run({ server, print }, args) {
+    const { volume, names } = onVolume(server, takeWords(args, 1)[0]);
+    const directory = directoryAt(volume, names);
+    const path = volume.pathOf(directory);
+    yield* volume.remove(directory);
+    yield* volume.flush();
+    print(`Removed ${path}.`);
+  },
+};
+
+const deleteFiles: Command = {
+  name: 'DEL',
+  aliases: ['ERASE'],
+  usage: 'files',
+  summary: 'Deletes files',
+  details: ['SALVAGE brings them back, until they are purged or their room is needed.'],
+  example: 'DEL SYS:TEMP\\*.BAK',
+  completions: completePaths,
+  *run(context, args) {
+    const [path] = takeWords(args, 1);
+    const { volume, entries } = select(context.server, path);
+    const files = entries.filter(({ isDirectory }) => !isDirectory);
+    if (files.length === 0) {
+      throw new ProvoError(
+        hasWildcards(path)
+          ? `No file matches ${path}.`
+          : `${path} is a directory. Use RD, or add \\*.* to delete its files.`,
+      );
+    }
+    yield* forEachFile(context, files, 'deleted', (file) => volume.remove(file));
+  },
+};
+
+const rename: Command = {
+  name: 'REN',
+  aliases: ['RENAME', 'MOVE'],
+  usage: 'path name | path',
+  summary: 'Renames a file or directory, or moves it within its volume',
+  example: 'REN SYS:NOTES.TXT OLD.TXT',
+  completions: completePaths,
+  *run({ server, print }, args) {
+    const [from, to] = takeWords(args, 2);
+    const { volume, entry } = selectOne(server, from);
+    let [directory, name] = [volume.parentOf(entry), to];
+    if (to.includes(':')) {
+      const { volume: other, names } = onVolume(server, to);
+      if (other !== volume) throw new ProvoError('REN stays within one volume. Use COPY and DEL.');
+      const there = volume.lookup(names);
+      const movesInto = there?.isDirectory === true && there.number !== entry.number;
+      directory = movesInto ? there : directoryAt(volume, names.slice(0, -1));
+      name = movesInto ? bestName(entry) : (names.at(-1) ?? '');
+    }
+    const before = volume.pathOf(entry);
+    const moved = yield* volume.move(entry, directory, name);
+    yield* volume.flush();
+    print(`${before} is now ${volume.pathOf(moved)}.`);
+  },
+};
+
+/** Returns a function from the old attributes to the new. */
+function parseFlag(word: string): (attributes: number) => number {
+  const [, sign, given] = /^([+-]?)(.*)$/s.exec(word.toUpperCase()) ?? [];
+  const letters = DOS_LETTERS[given] ?? given;
+  if (letters === 'N') return () => 0;
+  if (letters === 'RW') return (attributes) => attributes & ~Attribute.readOnly;
+  const bit = SETTABLE.find(([name]) => name.toUpperCase() === letters)?.[1];
+  if (!bit) throw new UsageError(`"${word}" is not an attribute that can be set.`);
+  return (attributes) => (sign === '-' ? attributes & ~bit : attributes | bit);
+}
+
+const flag: Command = {
+  name: 'FLAG',
+  aliases: ['ATTRIB'],
+  usage: 'files [+attribute | -attribute]...',
+  summary: 'Shows or changes the attributes of files and directories',
+  details: [
+    'Ro read-only, H hidden, Sy system, A archive needed, Sh shareable, X execute only,',
+    'T transactional, P purge at once, Ri Di Ci rename, delete and copy inhibit,',
+    'Ds Dm Dc do not suballocate, migrate or compress. Rw is -Ro, and N clears them all.',
+  ],
+  example: 'FLAG SYS:PUBLIC\\*.* +Ro -A',
+  completions: completePaths,
+  *run({ server, print }, args) {
+    const words = takeWords(args, 1, Infinity);
+    // ATTRIB has the path last.
+    const [path] = words.splice(
+      Math.max(
+        0,
+        words.findIndex((word) => word.includes(':')),
+      ),
+      1,
+    );
+    const changes = words.map(parseFlag);
+    const { volume, entries } = select(server, path);
+    for (const entry of changes.length > 0 ? entries : []) {
+      const attributes = changes.reduce((bits, change) => change(bits), entry.attributes);
+      yield* volume.change(entry, { attributes });
+    }
+    yield* volume.flush();
+    const rows = entries.map((entry) => [
+      volume.pathOf(entry),
+      attributeText(entry.attributes) || '-',
+    ]);
+    for (const line of table(rows)) print(line);
+  },
+};
+
+/** Of several deleted files of one name, the one that was deleted last. */
+function newestOfEachName(files: readonly Entry[]): Entry[] {
+  const oldestFirst = files.toSorted((a, b) => (a.deleted?.when ?? 0) - (b.deleted?.when ?? 0));
+  return [...new Map(oldestFirst.map((file) => [bestName(file), file])).values()];
+}
+
+const salvage: Command = {
+  name: 'SALVAGE',
+  usage: 'files [new name]',
+  summary: 'Brings deleted files back',
+  details: ['DIR path DELETED lists them. Of several with one name, the newest comes back first.'],
+  example: 'SALVAGE SYS:TEMP\\*.BAK',
+  completions: completePaths,
+  *run(context, args) {
+    const [path, name] = takeWords(args, 1, 2);
+    const { volume, entries } = select(context.server, path, {
+      opensDirectory: true,
+      deleted: true,
+    });
+    const files = newestOfEachName(entries);
+    if (name && files.length > 1) throw new UsageError('A new name can be given to one file only.');
+    yield* forEachFile(context, files, 'salvaged', function* (file) {
+      // It may have given way to the one before.
+      if (!file.deleted) throw new ProvoError(`Volume ${volume.name} is full.`);
+      context.print(`  ${volume.pathOf(yield* volume.salvage(file, name))}`);
+    });
+  },
+};
+
+const purge: Command = {
+  name: 'PURGE',
+  usage: 'files | directory [ALL]',
+  summary: 'Frees the room of deleted files for good',
+  details: ['ALL takes in every directory below the one named.'],
+  example: 'PURGE SYS: ALL',
+  completions: completePaths,
+  *run(context, args) {
+    const words = takeWords(args, 1, 2);
+    const all = takeFlag(words, 'ALL');
+    if (words.length > 1) takeWords(args, 1);
+    const { volume, names } = onVolume(context.server, words[0]);
+    const files = all
+      ? [...volume.walk(directoryAt(volume, names), { deleted: true })]
+          .map(({ entry }) => entry)
+          .filter(({ deleted }) => deleted)
+      : select(context.server, words[0], { opensDirectory: true, deleted: true }).entries;
+    yield* forEachFile(context, files, 'purged', (file) => volume.purge(file));
+  },
+};
+
+export const fileCommands: readonly Command[] = [
+  dir,
+  type,
+  copy,
+  makeDirectory,
+  removeDirectory,
+  deleteFiles,
+  rename,
+  flag,
+  salvage,
+  purge,
+];
