@@ -54,7 +54,7 @@ export interface Instruction extends Opcode {
 
 const INTEGER_FEATURES = /^INTEL(8086|186|286|386|486)$/;
 const FLOATING_POINT_FEATURES = /^FPU/;
-const REGISTERS_OF_A_SIZE = 8;
+const REGISTERS_WITH_BYTES = 4;
 
 const opcodes = new Map<number, Opcode>();
 
@@ -64,12 +64,13 @@ export function decode(bytes: Uint8Array, address: number): Instruction | undefi
     const opcode = opcodeOf(decoded);
     const count = opcode.family === 'integer' ? decoded.opCount : 0;
     return {
-      ...opcode,
       address,
       next: address + decoded.length,
       operands: Array.from({ length: count }, (_, index) => operandOf(decoded, index)).flat(),
       target: targetOf(decoded),
       repeat: repeatOf(decoded),
+      // Last, because V8 is many times slower at adding to a copy.
+      ...opcode,
     };
   });
 }
@@ -192,7 +193,7 @@ function generalRegisterOf(register: Iced.Register): RegisterOperand {
   const kind = 'register';
   if (register >= Register.EAX) return { kind, index: register - Register.EAX, size: 4 };
   if (register >= Register.AX) return { kind, index: register - Register.AX, size: 2 };
-  const index = (register - Register.AL) % (REGISTERS_OF_A_SIZE / 2);
+  const index = (register - Register.AL) % REGISTERS_WITH_BYTES;
   return { kind, index, size: 1, high: register >= Register.AH };
 }
 
