@@ -1,0 +1,88 @@
+import type { Place } from '../../pc/drive.ts';
+import {
+  type MagazineAction,
+  moveMedium,
+  takeStock,
+  workMagazine,
+} from '../../removable/changer.ts';
+import { table } from '../../text.ts';
+import type { Command } from '../command.ts';
+import { Words } from '../word-reader.ts';
+import { splitWords, takeWords } from '../words.ts';
+import { DRIVE_NAMING, driveNames, takeDrive } from './device-words.ts';
+
+const withSlots = driveNames(({ hasSlots }) => hasSlots);
+
+function takePlace(words: Words): Place {
+  if (words.accept('DRIVE')) return 'drive';
+  words.accept('SLOT');
+  return words.number('a slot (or DRIVE)', 0);
+}
+
+const listSlots: Command = {
+  name: 'LIST SLOTS',
+  aliases: ['CHANGER STATUS', 'MAGAZINE STATUS'],
+  usage: 'drive',
+  summary: 'Ask a changer or a magazine which of its slots are full.',
+  details: [DRIVE_NAMING],
+  example: 'LIST SLOTS changer0',
+  completions: withSlots,
+  *run({ server, print }, args) {
+    const drive = takeDrive(server, new Words(takeWords(args, 1)));
+    const { full, loadedFrom } = yield* takeStock(server, drive);
+    const { media } = drive;
+    const rows = full.map((isFull, slot) => {
+      const state = slot === loadedFrom ? 'in the drive' : isFull ? 'full' : 'empty';
+      return [slot, state, media[slot]?.label ?? ''];
+    });
+    print(...table([['Slot', 'State', 'Medium'], ...rows]));
+  },
+};
+
+const moveMedia: Command = {
+  name: 'MOVE MEDIA',
+  aliases: ['CHANGER MOVE', 'MAGAZINE MOVE'],
+  usage: 'drive from to',
+  summary: 'Have a changer or a magazine move a medium.',
+  details: [
+    DRIVE_NAMING,
+    'A place is a slot’s number, from 0, or DRIVE. One of a magazine’s must be DRIVE.',
+  ],
+  example: 'MOVE MEDIA changer0 2 DRIVE',
+  completions: (server) => [...withSlots(server), 'DRIVE'],
+  *run({ server, print, confirm }, args) {
+    const words = new Words(splitWords(args));
+    const drive = takeDrive(server, words);
+    const from = takePlace(words);
+    words.accept('TO');
+    const to = takePlace(words);
+    words.requireEnd();
+    yield* moveMedium(server, drive, { from, to, confirm });
+    print(`The medium is in ${to === 'drive' ? 'the drive' : `slot ${to}`} of ${drive.name}.`);
+  },
+};
+
+function magazine(action: MagazineAction, summary: string, outcome: string): Command {
+  const name = `MAGAZINE ${action.toUpperCase()}`;
+  return {
+    name,
+    usage: 'drive',
+    summary,
+    details: [DRIVE_NAMING, 'NetWare 3.11 has no IOCTL for this.'],
+    example: `${name} magazine0`,
+    completions: driveNames(({ kind }) => kind === 'magazine'),
+    *run({ server, print, confirm }, args) {
+      const drive = takeDrive(server, new Words(takeWords(args, 1)));
+      yield* workMagazine(server, drive, action, confirm);
+      print(`The magazine of ${drive.name} ${outcome}.`);
+    },
+  };
+}
+
+export const changerCommands: readonly Command[] = [
+  listSlots,
+  moveMedia,
+  magazine('load', 'Slide a magazine in.', 'is in'),
+  magazine('unload', 'Put the drive’s medium back into the magazine.', 'holds all its media'),
+  magazine('eject', 'Put the drive’s medium back, and slide the magazine out.', 'is out'),
+];
