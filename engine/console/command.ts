@@ -22,5 +22,9 @@ export interface Command {
   readonly example: string;
   /** Words that the Tab key may offer after the name. */
   readonly completions?: (server: Server) => string[];
+  /** Whether it works after DOWN. */
+  readonly whenDown?: boolean;
+  /** Whether STARTUP.NCF may run it before the disks so far have been searched for volumes. */
+  readonly needsNoVolumes?: boolean;
   run(context: CommandContext, args: string): Task;
 }

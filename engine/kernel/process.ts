@@ -30,6 +30,8 @@ export class Process<Result = unknown> {
   outcome: Outcome<Result> | undefined;
   /** Whether somebody will ask for the result, and so hear of a failure. */
   awaited = false;
+  /** Whether it last gave way by yielding inside a driver, which is how drivers wait. */
+  polling = false;
   interruptsEnabled = true;
   /** The calls into drivers that are under way, outermost first. */
   readonly frames: Frame[] = [];

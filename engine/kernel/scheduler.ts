@@ -69,6 +69,7 @@ export class Scheduler {
   *block(reason: string): Task {
     this.current.state = 'blocked';
     this.current.waitingFor = reason;
+    this.current.polling = false;
     yield 'blocked';
   }
 
@@ -182,7 +183,9 @@ export class Scheduler {
 
   private passIdleTime(): void {
     const { clock, pics } = this.processor;
-    if (this.ready.length > 0 || pics.pending || this.current.frames.length === 0) return;
+    this.current.polling = this.current.frames.length > 0;
+    if (pics.pending || !this.current.polling || !this.ready.every(({ polling }) => polling))
+      return;
     clock.now = Math.max(clock.now, Math.min(clock.nextDue, clock.now + IDLE_YIELD_TIME));
   }
 }

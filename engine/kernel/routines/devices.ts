@@ -117,7 +117,8 @@ export const AddDiskDevice = routine({
     device.resource = call.acquire('device', device.label, card.resource?.tag, () =>
       devices.deleteDevice(device),
     );
-    devices.changed.emit();
+    // The loader follows up on what a module adds while it starts.
+    if (card.module.state === 'running') devices.changed.emit();
     return device.handle;
   },
 });

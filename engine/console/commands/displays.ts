@@ -1,0 +1,156 @@
+import { describeClaim } from '../../kernel/hardware-options.ts';
+import type { Pool } from '../../kernel/memory/heap.ts';
+import { tagUsage } from '../../kernel/resources.ts';
+import { SECOND } from '../../pc/clock.ts';
+import type { Server } from '../../server.ts';
+import { byteSize, counted, hex, table } from '../../text.ts';
+import { VERSION } from '../../version.ts';
+import type { Command } from '../command.ts';
+import { takeWords } from '../words.ts';
+
+const POOL_TITLES: Record<Pool, string> = {
+  below16Meg: 'Buffers below 16 MB',
+  general: 'Modules and allocations',
+  cache: 'Cache buffers for requests',
+};
+
+const SYSTEM_IRQS: Partial<Record<number, string>> = {
+  0: 'timer',
+  1: 'keyboard',
+  2: 'second PIC',
+  13: 'coprocessor',
+};
+
+function display(
+  name: string,
+  summary: string,
+  lines: (server: Server) => string[],
+  aliases?: string[],
+): Command {
+  return {
+    name,
+    aliases,
+    usage: '',
+    summary,
+    example: name,
+    whenDown: true,
+    needsNoVolumes: true,
+    *run({ server, print }, args) {
+      takeWords(args, 0);
+      print(...lines(server));
+    },
+  };
+}
+
+const indented = (lines: string[]): string[] =>
+  (lines.length > 0 ? lines : ['none']).map((line) => `  ${line}`);
+
+function config({ name, kernel, pc }: Server): string[] {
+  const adapters = pc.config.adapters.map(({ name, slot, port, irq, dma }) => [
+    name,
+    slot === undefined ? '' : `slot ${slot}`,
+    `port ${hex(port)}h`,
+    `interrupt ${hex(irq)}h`,
+    dma === undefined ? '' : `DMA channel ${dma}`,
+    pc.drives
+      .filter(({ adapter }) => adapter === name)
+      .map((drive) => drive.name)
+      .join(', '),
+  ]);
+  const options = [...kernel.hardwareOptions.registrations.values()].map(({ resource, claims }) => [
+    resource.module.name,
+    claims.map(describeClaim).join(', '),
+  ]);
+  return [
+    `File server name: ${name}`,
+    `NetWare ${kernel.os}, ${pc.bus.toUpperCase()} bus, ${pc.config.memoryMB} MB${kernel.realMode.dosRemoved ? ', DOS removed' : ''}`,
+    'Adapters:',
+    ...indented(table(adapters)),
+    'Hardware that drivers have registered:',
+    ...indented(table(options)),
+  ];
+}
+
+function memory({ kernel: { heap }, pc }: Server): string[] {
+  const pools = (Object.keys(POOL_TITLES) as Pool[]).map((pool) => {
+    const { start, size } = heap.pools[pool];
+    return [POOL_TITLES[pool], `${hex(start, 8)}h`, size, heap.bytesInUse(pool)];
+  });
+  return [
+    `Total server memory: ${byteSize(pc.memory.size)}`,
+    ...table([['Pool', 'Address', 'Bytes', 'In use'], ...pools]),
+  ];
+}
+
+function time({ kernel }: Server): string[] {
+  const seconds = Math.floor(kernel.clock.now / SECOND);
+  return [
+    kernel.wallClock().toString().replace(/ \(.*/, ''),
+    `Up for ${counted(seconds, 'second')} of the machine’s own time (${counted(kernel.scheduler.ticks, 'tick')}).`,
+  ];
+}
+
+function interrupts({ kernel, pc }: Server): string[] {
+  const { primary, secondary } = pc.pics.snapshot();
+  const masked = (mask: number, irq: number): string => (mask & (1 << irq) ? 'masked' : 'open');
+  const rows = kernel.interrupts.lines.map(({ count, handlers }, irq) => [
+    `${hex(irq)}h`,
+    count,
+    masked(primary.imr | (secondary.imr << 8), irq),
+    masked(kernel.interrupts.realModeMask, irq),
+    SYSTEM_IRQS[irq] ??
+      handlers.map(({ module, shared }) => module.name + (shared ? ' (shared)' : '')).join(', '),
+  ]);
+  return table([['IRQ', 'Count', 'PIC', 'Real mode', 'Served by'], ...rows]);
+}
+
+function processes({ kernel }: Server): string[] {
+  const rows = [...kernel.scheduler.processes].map(
+    ({ name, state, waitingFor, options, frames }) => [
+      name,
+      state === 'blocked' ? `waits for ${waitingFor}` : state,
+      options.lowPriority ? 'low' : 'normal',
+      frames.map(({ module, phase }) => `${module.name} ${phase}`).join(', '),
+    ],
+  );
+  return table([['Process', 'State', 'Priority', 'Inside'], ...rows]);
+}
+
+function resources({ kernel }: Server): string[] {
+  const rows = kernel.modules.all
+    .flatMap(tagUsage)
+    .map(({ module, description, kind, count, bytes }) => [
+      module,
+      description,
+      kind,
+      count,
+      bytes,
+    ]);
+  return rows.length > 0
+    ? table([['Module', 'Tag', 'Kind', 'Count', 'Bytes'], ...rows])
+    : ['No module has a resource tag.'];
+}
+
+export const displayCommands: readonly Command[] = [
+  display(
+    'CONFIG',
+    'Shows the machine’s adapters, and the hardware that drivers have registered.',
+    config,
+  ),
+  display('MEMORY', 'Shows the memory pools and their use.', memory),
+  display(
+    'VERSION',
+    'Shows the version of Provo and of the NetWare that it emulates.',
+    ({ kernel }) => [`Provo ${VERSION}, with the driver interface of NetWare ${kernel.os}`],
+  ),
+  display('TIME', 'Shows the date, the time and how long the server has been up.', time),
+  display('DISPLAY INTERRUPTS', 'Shows each IRQ’s count, masks and service routines.', interrupts, [
+    'INTERRUPTS',
+  ]),
+  display('DISPLAY PROCESSES', 'Shows each process and what it waits for.', processes, [
+    'PROCESSES',
+  ]),
+  display('DISPLAY RESOURCES', 'Shows what each module holds, by resource tag.', resources, [
+    'RESOURCES',
+  ]),
+];

@@ -1,0 +1,28 @@
+import type { Command } from '../command.ts';
+import { changerCommands } from './changer.ts';
+import { deviceCommands } from './devices.ts';
+import { displayCommands } from './displays.ts';
+import { faultCommands } from './faults.ts';
+import { fileCommands } from './files.ts';
+import { type CommandGroups, helpCommand } from './help.ts';
+import { mediaCommands } from './media.ts';
+import { mirrorCommands } from './mirrors.ts';
+import { moduleCommands } from './modules.ts';
+import { partitionCommands } from './partitions.ts';
+import { serverCommands } from './server.ts';
+import { setCommands } from './set.ts';
+import { tapeCommands } from './tape.ts';
+import { volumeCommands } from './volumes.ts';
+
+export const COMMAND_GROUPS: CommandGroups = {
+  Server: [helpCommand(() => COMMAND_GROUPS), ...serverCommands, ...setCommands],
+  Displays: displayCommands,
+  Modules: moduleCommands,
+  'Devices and faults': [...deviceCommands, ...faultCommands],
+  'Partitions and mirrors': [...partitionCommands, ...mirrorCommands],
+  Volumes: volumeCommands,
+  Files: fileCommands,
+  'Removable media': [...mediaCommands, ...tapeCommands, ...changerCommands],
+};
+
+export const COMMANDS: readonly Command[] = Object.values(COMMAND_GROUPS).flat();

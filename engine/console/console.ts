@@ -1,0 +1,165 @@
+import { ProvoError } from '../errors.ts';
+import type { Kernel } from '../kernel/kernel.ts';
+import { Mutex } from '../kernel/sync.ts';
+import type { Task } from '../kernel/task.ts';
+import type { Server } from '../server.ts';
+import { Signal } from '../signal.ts';
+import { printable } from '../text.ts';
+import { type Answers, givenAnswers, isYes, isYesOrNo, readLine, typedAnswers } from './answers.ts';
+import { completeLine } from './completion.ts';
+import { ConsoleFiles } from './console-files.ts';
+import { Interpreter, type NcfOptions } from './interpreter.ts';
+import { LineEditor } from './line-editor.ts';
+
+const CLEAR_SCREEN = '\x1b[2J\x1b[H';
+
+export interface Execution {
+  readonly ok: boolean;
+  /** What was printed meanwhile. */
+  readonly lines: string[];
+  readonly error?: string;
+}
+
+/** The system console: takes lines from a person, a script or the host, one command at a time. */
+export class Console {
+  /** Text for a terminal. It holds escape sequences only when a person is attending. */
+  readonly output = new Signal<[string]>();
+  /** Ctrl-C, or Ctrl-D on an empty line. */
+  readonly interrupted = new Signal();
+  readonly files: ConsoleFiles;
+  /** Takes over the keyboard, as the debugger does. Returns whether it took these keys. */
+  intercept: ((keys: string) => boolean) | undefined;
+  private readonly kernel: Kernel;
+  private readonly interpreter: Interpreter;
+  private readonly editor: LineEditor | undefined;
+  private readonly running: Mutex;
+  private answers: Answers;
+
+  constructor(private readonly server: Server) {
+    const kernel = (this.kernel = server.kernel);
+    this.files = new ConsoleFiles(server);
+    this.interpreter = new Interpreter(server);
+    this.running = new Mutex(kernel.scheduler, 'the console');
+    const write = (text: string): void => this.output.emit(text);
+    const editor = kernel.attended
+      ? new LineEditor(write, (line) => completeLine(server, line))
+      : undefined;
+    this.editor = editor;
+    this.answers = editor ? typedAnswers(kernel, editor) : givenAnswers(kernel, () => 'n');
+    editor?.interrupted.listen(() => this.interrupted.emit());
+    kernel.screens.output.listen((text) => (editor ? editor.show(text) : write(text)));
+    if (editor) kernel.screens.bell.listen(() => write('\x07'));
+  }
+
+  get busy(): boolean {
+    return this.running.held;
+  }
+
+  private get prompt(): string {
+    return `${printable(this.server.name)}: `;
+  }
+
+  /** Starts taking commands from the keyboard, if there is one. */
+  open(): void {
+    if (this.editor) this.kernel.scheduler.spawn('Console Command', this.promptLoop(this.editor));
+  }
+
+  type(keys: string): void {
+    if (this.intercept?.(keys)) return;
+    this.kernel.events.post('keyWasPressed');
+    this.editor?.type(keys);
+  }
+
+  resize(columns: number): void {
+    this.editor?.resize(columns);
+  }
+
+  clear(): void {
+    if (this.editor) this.output.emit(CLEAR_SCREEN);
+  }
+
+  /** Runs every line, whatever becomes of the one before. False if any failed. */
+  *runScript(lines: readonly string[]): Task<boolean> {
+    const waiting = lines.toReversed();
+    const nextIfAnswer = (): string =>
+      (isYesOrNo(waiting.at(-1) ?? '') ? waiting.pop() : undefined) ?? 'n';
+    const answers = givenAnswers(this.kernel, nextIfAnswer);
+    let allDone = true;
+    for (let line = waiting.pop(); line !== undefined; line = waiting.pop()) {
+      this.kernel.events.post('keyWasPressed');
+      // A script cannot know whether a question will come, so an answer to none is no fault.
+      if (isYesOrNo(line)) continue;
+      const error = yield* this.exclusively(this.echoAndRun(line), answers);
+      allDone &&= error === undefined;
+    }
+    return allDone;
+  }
+
+  /** Runs one line for the host. Questions get `answer`. */
+  *execute(line: string, { answer = false } = {}): Task<Execution> {
+    const answers = givenAnswers(this.kernel, () => (answer ? 'y' : 'n'));
+    return yield* this.exclusively(this.capture(line), answers);
+  }
+
+  /** Runs a task while no command can. */
+  *exclusively<Result>(task: Task<Result>, answers = this.answers): Task<Result> {
+    yield* this.running.acquire();
+    const usual = this.answers;
+    this.answers = answers;
+    try {
+      return yield* task;
+    } finally {
+      this.answers = usual;
+      this.running.release();
+    }
+  }
+
+  /** Runs an NCF file within the current command. True if it is absent or no line of it failed. */
+  runIfPresent(path: string, options?: NcfOptions): Task<boolean> {
+    return this.interpreter.runIfPresent(path, options);
+  }
+
+  *ask(question: string, suggestion: string): Task<string> {
+    const reply = yield* this.answers.reply(`${printable(question)} [${suggestion}]: `, 'value');
+    return reply.trim() || suggestion;
+  }
+
+  *confirm(question: string): Task<boolean> {
+    return isYes(yield* this.answers.reply(`${printable(question)} (y/n) `, 'yes or no'));
+  }
+
+  private *promptLoop(editor: LineEditor): Task {
+    const answers = typedAnswers(this.kernel, editor);
+    while (!this.server.isDown) {
+      if (!this.kernel.screen.atLineStart) this.kernel.screen.write('\n');
+      const line = yield* readLine(this.kernel, editor, this.prompt, true);
+      yield* this.exclusively(this.run(line), answers);
+    }
+  }
+
+  private *capture(line: string): Task<Execution> {
+    this.kernel.screen.print(this.prompt + line);
+    let text = '';
+    const stop = this.kernel.screens.output.listen((more) => (text += more));
+    const error = yield* this.run(line);
+    stop();
+    return { ok: error === undefined, lines: text.split('\n').slice(0, -1), error };
+  }
+
+  private echoAndRun(line: string): Task<string | undefined> {
+    this.kernel.screen.print(this.prompt + line);
+    return this.run(line);
+  }
+
+  /** Returns the message of the failure, which has been printed. */
+  private *run(line: string): Task<string | undefined> {
+    try {
+      yield* this.interpreter.runLine(line);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      this.kernel.screen.print(error.message);
+      return error.message;
+    }
+  }
+}

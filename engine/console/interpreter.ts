@@ -1,0 +1,143 @@
+import { ProvoError, UsageError } from '../errors.ts';
+import type { Task } from '../kernel/task.ts';
+import type { Server } from '../server.ts';
+import { byteSize, counted, decodeTextFile, grouped } from '../text.ts';
+import type { Command, CommandContext } from './command.ts';
+import { COMMANDS } from './commands/index.ts';
+import type { FoundFile } from './console-files.ts';
+import { NotEmulated, refuseNetworkCommand } from './not-emulated.ts';
+import { matchCommand, withoutComment } from './syntax.ts';
+import { splitWords } from './words.ts';
+
+export const LONGEST_LINE = 4096;
+export const LARGEST_NCF = 1024 * 1024;
+export const DEEPEST_NCF = 16;
+/** In all the NCF files that one command sets going. */
+export const MOST_NCF_LINES = 100_000;
+
+export interface NcfOptions {
+  /** Whether to look for volumes after each line. */
+  readonly settle?: boolean;
+}
+
+/** Ends every NCF file that is running, not just one line. */
+class RunawayNcf extends ProvoError {}
+
+/** Turns a line into a command, or into the lines of an NCF file. */
+export class Interpreter {
+  private readonly openFiles: string[] = [];
+  private ncfLines = 0;
+  private settleEachLine = true;
+
+  constructor(private readonly server: Server) {}
+
+  *runIfPresent(path: string, { settle = true }: NcfOptions = {}): Task<boolean> {
+    const before = this.settleEachLine;
+    this.settleEachLine = settle;
+    try {
+      const file = yield* this.server.console.files.read(path);
+      if (file) yield* this.runFile(file);
+      return true;
+    } catch (error) {
+      if (
+        !(error instanceof ProvoError) ||
+        (error instanceof RunawayNcf && this.openFiles.length > 0)
+      )
+        throw error;
+      this.server.kernel.screen.print(error.message);
+      return false;
+    } finally {
+      this.settleEachLine = before;
+    }
+  }
+
+  *runLine(typed: string): Task {
+    if (typed.length > LONGEST_LINE)
+      throw new ProvoError(`A line may have ${grouped(LONGEST_LINE)} characters at most.`);
+    const line = withoutComment(typed);
+    if (line === '') return;
+    this.server.pacer.noteProgress();
+    const match = matchCommand(COMMANDS, line);
+    if (this.server.isDown && !match?.command.whenDown)
+      throw new ProvoError('The server is down. RESTART SERVER starts it again.');
+    let failure: ProvoError | undefined;
+    try {
+      yield* match ? this.runCommand(match.command, match.args) : this.runByName(line);
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      failure = error;
+    }
+    if (this.settleEachLine) yield* this.server.catchUp();
+    if (failure) throw failure;
+  }
+
+  private *runCommand(command: Command, args: string): Task {
+    const { server } = this;
+    const context: CommandContext = {
+      server,
+      print: (...lines) => server.kernel.screen.print(...lines),
+      confirm: (question) => server.console.confirm(question),
+    };
+    // STARTUP.NCF puts off the search for volumes only until a line needs them.
+    if (!this.settleEachLine && !command.needsNoVolumes) yield* server.settle();
+    try {
+      yield* command.run(context, args);
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      throw new ProvoError(`${error.message}\nUsage: ${command.name} ${command.usage}`.trimEnd());
+    }
+  }
+
+  private *runByName(line: string): Task {
+    const [name] = splitWords(line);
+    const file = yield* this.server.console.files.search(name, ['.NCF']);
+    if (file?.name.endsWith('.NCF')) return yield* this.runFile(file);
+    refuseNetworkCommand(line);
+    throw new ProvoError(
+      `"${name}" is neither a command nor an NCF file on the search path. HELP lists the commands.`,
+    );
+  }
+
+  private *runFile({ path, bytes }: FoundFile): Task {
+    if (this.openFiles.includes(path)) {
+      throw new RunawayNcf(
+        `${path} runs itself (${[...this.openFiles, path].join(' runs ')}), so it was stopped.`,
+      );
+    }
+    if (this.openFiles.length >= DEEPEST_NCF)
+      throw new RunawayNcf(`${path} was stopped: NCF files nest ${DEEPEST_NCF} deep at most.`);
+    if (bytes.length > LARGEST_NCF)
+      throw new ProvoError(
+        `${path} was not run: an NCF file may have ${byteSize(LARGEST_NCF)} at most.`,
+      );
+    if (this.openFiles.length === 0) this.ncfLines = 0;
+    this.openFiles.push(path);
+    let failures = 0;
+    try {
+      for (const [index, line] of decodeTextFile(bytes).split('\n').entries()) {
+        if (!(yield* this.runFileLine(line, `${path} line ${index + 1}`))) failures++;
+      }
+    } finally {
+      this.openFiles.pop();
+    }
+    if (failures > 0) throw new ProvoError(`${counted(failures, 'line')} of ${path} failed.`);
+  }
+
+  /** A failure is reported, and the file goes on. A line that Provo has no part for is no failure. */
+  private *runFileLine(line: string, where: string): Task<boolean> {
+    if (++this.ncfLines > MOST_NCF_LINES) {
+      throw new RunawayNcf(
+        `Stopped at ${where}: one command may run ${grouped(MOST_NCF_LINES)} lines at most.`,
+      );
+    }
+    try {
+      yield* this.runLine(line);
+      return true;
+    } catch (error) {
+      if (!(error instanceof ProvoError) || error instanceof RunawayNcf) throw error;
+      const skipped = error instanceof NotEmulated;
+      this.server.kernel.screen.print(`${where}${skipped ? ' skipped' : ''}: ${error.message}`);
+      return skipped;
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import { createInterface, type Interface } from 'node:readline';
+import { PassThrough, Writable } from 'node:stream';
+import { Signal } from '../signal.ts';
+
+const CTRL_C = '\x03';
+const CTRL_D = '\x04';
+const CLEAR_LINE = '\r\x1b[K';
+const HISTORY_LINES = 500;
+/** Keys typed or pasted ahead beyond this many are dropped. */
+const MOST_TYPED_AHEAD = 64 * 1024;
+
+/** Turns raw keys into lines, with editing, history and completion, on any ANSI terminal. */
+export class LineEditor {
+  /** Ctrl-C, or Ctrl-D on an empty line. */
+  readonly interrupted = new Signal();
+  private readonly input = new PassThrough();
+  private readonly output: Writable & { columns?: number };
+  private readonly readline: Interface;
+  private typedAhead = '';
+  private asking:
+    { readonly remember: boolean; readonly answer: (line: string) => void } | undefined;
+
+  constructor(
+    private readonly write: (text: string) => void,
+    /** Returns the whole lines that the text before the cursor could become. */
+    complete: (line: string) => string[],
+  ) {
+    this.output = new Writable({
+      decodeStrings: false,
+      write(text: string, _encoding, done) {
+        write(text);
+        done();
+      },
+    });
+    this.readline = createInterface({
+      input: this.input,
+      output: this.output,
+      terminal: true,
+      historySize: HISTORY_LINES,
+      removeHistoryDuplicates: true,
+      completer: (line: string) => [complete(line), line],
+    });
+    // Without a listener, Ctrl-Z would suspend the host process.
+    this.readline.on('SIGTSTP', () => undefined);
+    this.readline.on('history', (history) => {
+      if (this.asking?.remember === false) history.shift();
+    });
+    this.readline.on('line', (line) => {
+      const { asking } = this;
+      this.asking = undefined;
+      asking?.answer(line);
+    });
+  }
+
+  resize(columns: number): void {
+    this.output.columns = columns;
+  }
+
+  /** Shows the prompt, and calls back once with the next line. */
+  ask(prompt: string, answer: (line: string) => void, { remember = true } = {}): void {
+    this.asking = { remember, answer };
+    this.readline.setPrompt(prompt);
+    this.readline.prompt();
+    this.feed();
+  }
+
+  type(keys: string): void {
+    const { line } = this.readline;
+    if (keys.includes(CTRL_C) || (keys === CTRL_D && line === '')) {
+      this.typedAhead = '';
+      if (line === '') return this.interrupted.emit();
+      this.readline.write('', { ctrl: true, name: 'e' });
+      return this.readline.write('', { ctrl: true, name: 'u' });
+    }
+    // Readline would close itself on a Ctrl-D that met an empty line.
+    this.typedAhead = (this.typedAhead + keys.replaceAll(CTRL_D, '')).slice(0, MOST_TYPED_AHEAD);
+    this.feed();
+  }
+
+  /** Shows text above the line that is being edited. */
+  show(text: string): void {
+    if (!this.asking) return this.write(text);
+    this.write(CLEAR_LINE + text + (text.endsWith('\n') ? '' : '\n'));
+    this.readline.prompt(true);
+  }
+
+  /** One line at a time, so that the rest of a paste waits for its own prompt. */
+  private feed(): void {
+    while (this.asking && this.typedAhead !== '') {
+      const end = /\r\n?|\n/.exec(this.typedAhead);
+      const keys = end ? `${this.typedAhead.slice(0, end.index)}\r` : this.typedAhead;
+      this.typedAhead = end ? this.typedAhead.slice(end.index + end[0].length) : '';
+      this.input.emit('data', keys);
+    }
+  }
+}
