@@ -111,6 +111,12 @@ function list({ print }: CommandContext, drives: readonly Drive[]): void {
   else print(...table([['Drive', 'Kind', 'Place', 'Faults'], ...rows]));
 }
 
+function actOn(context: CommandContext, drive: Drive, words: Words): void {
+  if (words.atEnd) list(context, [drive]);
+  else if (words.accept('CLEAR')) clear(context, [drive], words);
+  else set(context, drive, words);
+}
+
 export const faultCommands: readonly Command[] = [
   {
     name: 'FAULT',
@@ -135,12 +141,9 @@ export const faultCommands: readonly Command[] = [
     *run(context, args) {
       const { pc } = context.server;
       const words = new Words(splitWords(args));
-      if (words.atEnd) return list(context, pc.drives);
-      if (words.accept('CLEAR')) return clear(context, pc.drives, words);
-      const drive = pc.drive(words.next() ?? '');
-      if (words.atEnd) list(context, [drive]);
-      else if (words.accept('CLEAR')) clear(context, [drive], words);
-      else set(context, drive, words);
+      if (words.atEnd) list(context, pc.drives);
+      else if (words.accept('CLEAR')) clear(context, pc.drives, words);
+      else actOn(context, pc.drive(words.word('a drive')), words);
     },
   },
 ];
