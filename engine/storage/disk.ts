@@ -22,6 +22,7 @@ import {
   endOf,
   readAround,
   readWhole,
+  roundDown,
   type Run,
   without,
   writeWhole,
@@ -41,7 +42,11 @@ export class Disk {
   /** What it holds besides partitions, if anything. */
   private content: string | undefined;
 
-  private constructor(readonly device: BlockDevice) {}
+  private usableSectors: number;
+
+  private constructor(readonly device: BlockDevice) {
+    this.usableSectors = device.sectorCount;
+  }
 
   static *scan(device: BlockDevice): Task<Disk> {
     const disk = new Disk(device);
@@ -93,7 +98,15 @@ export class Disk {
   /** The space that none of `entries` takes. */
   spaceBeside(entries: readonly Run[]): Run[] {
     const taken = entries.toSorted((a, b) => a.firstSector - b.firstSector);
-    return without(between(0, this.device.sectorCount), taken);
+    return without(between(0, this.usableSectors), taken);
+  }
+
+  /** A driver that counts in cylinders may round an image up to a last one that is not all there. */
+  *checkLastCylinder(): Task {
+    const last = this.device.sectorCount - 1;
+    if (last < 0 || (yield* readWhole(this.device, last, 1))) return;
+    const { heads, sectorsPerTrack } = tableGeometry(this.device.geometry);
+    this.usableSectors = roundDown(last, heads * sectorsPerTrack);
   }
 
   /** Changes the partition table, or makes one. Returns it as written. */

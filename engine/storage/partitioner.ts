@@ -52,6 +52,7 @@ export class Partitioner {
     if (!logicalSectors && !(hotFixUnits >= fewest && hotFixUnits <= most)) {
       throw new ProvoError(`A hot fix area has from ${fewest} to ${most} blocks of 4 KB.`);
     }
+    yield* disk.checkLastCylinder();
     const { placement, erase } = yield* this.plan(disk, options);
     const entries = erase === 'disk' ? disk.entries : erase;
     for (const entry of entries) yield* this.withdraw(disk, entry);

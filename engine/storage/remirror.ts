@@ -2,7 +2,7 @@
 import { WaitQueue } from '../kernel/sync.ts';
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
-import { counted } from '../text.ts';
+import { byteSize, counted } from '../text.ts';
 import type { StorageContext } from './context.ts';
 import type { MirrorGroup } from './mirror-group.ts';
 import type { Partition } from './partition.ts';
@@ -11,6 +11,7 @@ import { between, commit, endOf, failureOf, partOf, UNIT_SECTORS, without } from
 interface Progress {
   /** The logical area is in sync up to here. Writes go to the member on both sides of it. */
   sector: number;
+  writtenBytes: number;
   unreadable: number;
 }
 
@@ -54,9 +55,10 @@ export class Remirror {
   }
 
   start(member: Partition): void {
-    this.progress.set(member, { sector: 0, unreadable: 0 });
+    const which = this.group.states.has(member) ? 'Remirroring' : 'Filling a new mirror in';
+    this.progress.set(member, { sector: 0, writtenBytes: 0, unreadable: 0 });
     this.group.setState(member, 'remirroring');
-    this.tell(member, 'informational', `Remirroring ${member.label} from ${this.group.label}.`);
+    this.tell(member, 'informational', `${which} ${member.label} from ${this.group.label}.`);
     if (this.running) return;
     this.running = true;
     this.context.scheduler.spawn('Remirror', this.run(), { lowPriority: true });
@@ -103,7 +105,8 @@ export class Remirror {
     if (!this.isWanted(member)) return;
     group.setState(member, 'in sync');
     yield* group.updateHeaders();
-    const done = `Remirroring is complete: ${member.label} is in sync with ${group.label}.`;
+    const written = byteSize(progress.writtenBytes);
+    const done = `Remirroring is complete: ${member.label} is in sync, with ${written} rewritten.`;
     const lost = ` ${counted(progress.unreadable, 'sector')} could be read from neither.`;
     if (progress.unreadable > 0) this.tell(member, 'warning', done + lost);
     else this.tell(member, 'informational', done);
@@ -135,6 +138,7 @@ export class Remirror {
       const data = partOf(wanted, base, part);
       if (readable && Buffer.compare(data, partOf(found, base, part)) === 0) continue;
       yield* member.hotFix.write(part.firstSector, data);
+      progress.writtenBytes += data.length;
     }
     for (const gap of gaps) {
       yield* member.hotFix.markDamaged(gap);

@@ -35,7 +35,7 @@ function multiples(step: number, last: number): number[] {
 }
 
 export class PartitionSearch {
-  /** Whether every sector that was looked at could be read and was zero. */
+  /** Whether the disk's start could be read, and all that was read was zero. */
   sawOnlyZeros = true;
   private leads = 0;
   private readonly cylinders: number[];
@@ -68,7 +68,8 @@ export class PartitionSearch {
     const bytes = Buffer.alloc(sectorCount * SECTOR_BYTES);
     const effort = sectorCount > 1 ? 'thorough' : 'once';
     const gaps = yield* readAround(this.device, firstSector, bytes, effort);
-    this.sawOnlyZeros &&= isZero(bytes) && gaps.every(({ cause }) => cause === 'beyond the end');
+    const startUnknown = firstSector === 0 && gaps.some(({ cause }) => cause !== 'beyond the end');
+    this.sawOnlyZeros &&= isZero(bytes) && !startUnknown;
     return bytes;
   }
 

@@ -79,10 +79,6 @@ export function addGap(gaps: Gap[], run: Run, cause: GapCause): void {
   }
 }
 
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 export function isZero(bytes: Uint8Array): boolean {
   // Each byte equals the next, which the native comparison finds far sooner than a loop.
   return !bytes[0] && Buffer.compare(bytes.subarray(0, -1), bytes.subarray(1)) === 0;

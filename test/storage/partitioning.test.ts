@@ -113,3 +113,9 @@ test('a mirror fits on a disk of the same size whatever its geometry, and not on
   rig.run(rig.storage.waitForRemirror());
   expect(rig.states).toEqual(['in sync', 'in sync']);
 });
+
+test('a last cylinder that is not all there is left out', () => {
+  const disk = new TestDisk(8192, { bad: new Set([7712, 8191]) });
+  create(new Rig(disk));
+  expect(layout(disk)).toEqual([[0x65, 32, 7648]]);
+});

@@ -49,7 +49,7 @@ function mirrorLines(mirror: MirrorStatus): string[] {
 
 /** An operator gets the console back at once. A script would go down in the middle of the copy. */
 function* follow({ server, print }: CommandContext, member: Partition, noWait: boolean): Task {
-  if (noWait || server.attended) {
+  if (noWait || server.kernel.attended) {
     print('Remirroring goes on in the background. MIRROR STATUS shows how far it is.');
     return;
   }
