@@ -1,4 +1,5 @@
 // Media in memory, with contents that tell where they came from.
+import { memoryDisk } from '../support/server.ts';
 
 export function pattern(length, seed = 0) {
   const bytes = Buffer.alloc(length);
@@ -6,24 +7,17 @@ export function pattern(length, seed = 0) {
   return bytes;
 }
 
+/** Unlike a plain disk in memory, it knows a sector of zeros that was written from a blank one. */
 export function disc(bytes, options = {}) {
-  const sectorCount = bytes.length / 512;
+  const plain = memoryDisk(bytes, { label: 'disc', heads: 4 });
   const written = new Set();
-  const span = (first, length) => bytes.subarray(first * 512, first * 512 + length);
   return {
-    kind: 'sectors',
-    label: 'disc',
-    readOnly: false,
-    bytes,
-    sectorCount,
-    geometry: { cylinders: Math.floor(sectorCount / 128), heads: 4, sectorsPerTrack: 32 },
-    read: (first, into) => into.set(span(first, into.length)),
+    ...plain,
     write(first, data) {
-      bytes.set(data, first * 512);
+      plain.write(first, data);
       for (let i = 0; i < data.length / 512; i++) written.add(first + i);
     },
-    isWritten: (sector) => written.has(sector) || span(sector, 512).some(Boolean),
-    flush() {},
+    isWritten: (sector) => written.has(sector) || plain.isWritten(sector),
     ...options,
   };
 }

@@ -1,9 +1,7 @@
 // A whole server on SCSI adapters. A test fails if its driver breaks a rule of the kernel's.
 import { expect, onTestFinished } from 'vitest';
 import { MILLISECOND } from '../../engine/pc/clock.ts';
-import { Pc } from '../../engine/pc/pc.ts';
-import { Server } from '../../engine/server.ts';
-import { MemoryDos } from '../../main/machine/memory-dos.ts';
+import { bootServer } from '../support/server.ts';
 
 export const ADAPTERS = {
   AHA1540: { name: 'scsi', kind: 'aha154x', port: 0x330, irq: 11, dma: 5 },
@@ -12,41 +10,23 @@ export const ADAPTERS = {
 export const DRIVERS = Object.keys(ADAPTERS);
 
 export function rig(driver, drives, options = {}) {
-  const {
-    os = '4.11',
-    memoryMB = 20,
-    adapters = [ADAPTERS[driver]],
-    load = true,
-    bus = 'eisa',
-  } = options;
-  const pc = new Pc({
-    bus,
-    memoryMB,
-    adapters,
-    drives: drives.map((drive, position) => ({
-      name: `d${position}`,
-      adapter: 'scsi',
-      position,
-      ...drive,
-    })),
-    shelf: options.shelf,
-    startTime: new Date(1995, 0, 1),
+  const { load = true, mayBreach = false, shelf = [], ...rest } = options;
+  const machine = bootServer({
+    memoryMB: 20,
+    adapters: [ADAPTERS[driver]],
+    drives: drives.map((drive, position) => ({ name: `d${position}`, position, ...drive })),
+    ...rest,
   });
-  const dos = new MemoryDos();
-  const server = new Server({ pc, os, dos, attended: false, drivers: options.drivers });
-  const { kernel } = server;
-  const alerts = [];
-  const breaches = [];
-  kernel.alerts.raised.listen((alert) => alerts.push(alert));
-  kernel.breached.listen(({ rule, message }) => breaches.push(`${rule}: ${message}`));
+  const { server, kernel, pc, alerts, breaches } = machine;
+  for (const medium of shelf) pc.shelf.put(medium);
   kernel.routineCalled.listen(({ routine, frame }) => {
     const isOut =
       (routine.level === 'blocking' && frame.level !== 'blocking') ||
       (routine.interruptsOff && kernel.cpu.interruptsEnabled) ||
       (routine.onlyDuring && routine.onlyDuring !== frame.phase);
-    if (isOut) breaches.push(`${routine.name} during ${frame.phase}`);
+    if (isOut) breaches.push({ message: `${routine.name} during ${frame.phase}` });
   });
-  if (!options.mayBreach) onTestFinished(() => expect(breaches).toEqual([]));
+  if (!mayBreach) onTestFinished(() => expect(breaches.map(({ message }) => message)).toEqual([]));
 
   const complete = (task) => server.complete(task);
   const attempt = (line, answer = false) => {
@@ -65,20 +45,15 @@ export function rig(driver, drives, options = {}) {
   };
   const device = (number = 0) => kernel.devices.all.find((one) => one.number === number);
 
-  complete(server.boot());
   if (load) run(`LOAD ${driver}`);
   return {
-    server,
-    pc,
-    dos,
-    kernel,
-    alerts,
+    ...machine,
     complete,
     attempt,
     run,
     refused,
     device,
-    wait: (milliseconds) => complete(kernel.scheduler.sleep(Math.ceil(milliseconds / 55))),
+    wait: (milliseconds) => machine.sleep(Math.ceil(milliseconds / 55)),
     /** The messages of the alerts that name a device. */
     alertsOf: (number = 0) =>
       alerts
