@@ -17,6 +17,7 @@ function* locked(group: MirrorGroup, change: () => Task): Task {
 /** The newcomer takes the place of any members that are absent. */
 export function addMember(group: MirrorGroup, partition: Partition): Task {
   return locked(group, function* () {
+    if (!partition.device.active) throw new ProvoError(`${partition.device.label} has failed.`);
     const { absentIds } = group;
     const kept = group.memberIds.filter((id) => !absentIds.includes(id) && id !== partition.id);
     group.memberIds = [...kept, partition.id];

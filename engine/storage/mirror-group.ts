@@ -104,6 +104,7 @@ export class MirrorGroup implements Backing {
   /** Takes in a member that has appeared. False if the group has to be formed anew around it. */
   *admit(partition: Partition): Task<boolean> {
     yield* failureOf(this.updateHeaders());
+    if (!partition.device.active) return true;
     const all = [...this.partitions, partition];
     const best = elect(all);
     const outvoted = (member: Partition): boolean => !isCurrent(standingOf(member, best, all));

@@ -6,10 +6,20 @@ import { decodeHotFixHeader, HEADER_SECTORS, HEADER_UNITS, tableSectors } from '
 import { fatSectors } from './identify.ts';
 import { tableGeometry } from './mbr.ts';
 import { type Headers, readHeaders } from './read-headers.ts';
-import { endOf, isZero, readAround, readWhole, roundUp, type Run } from './sectors.ts';
+import {
+  between,
+  cutAt,
+  type Effort,
+  endOf,
+  isZero,
+  readAround,
+  readWhole,
+  roundUp,
+  type Run,
+} from './sectors.ts';
 
-/** Every sector is looked at for this far: past a partition that is aligned to 1 MB. */
-export const WINDOW_SECTORS = 2048 + 160;
+/** This much is read with care, around bad sectors: past a partition that is aligned to 1 MB. */
+const WINDOW_SECTORS = 2048 + 160;
 
 /** Heads times sectors of the geometries that IDE drives, SCSI adapters and their BIOSes used. */
 const USUAL_CYLINDERS = [
@@ -19,10 +29,9 @@ const USUAL_CYLINDERS = [
   ...[15, 16, 32, 64, 128, 240, 255].map((heads) => heads * 63),
 ];
 const BIOS_CYLINDERS = 1024;
-/** Older drives had all sorts of geometries, and in front a DOS partition of 32 MB at most. */
-const OLD_TRACKS = [17, 26];
-const OLD_HEADS = [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16];
-const OLD_DOS_SECTORS = 66_000;
+/** Older drives had all sorts of geometries, but in front a DOS partition of 32 MB at most. */
+const SWEEP_SECTORS = 66_000;
+const SWEEP_STEP = 128;
 /** A disk full of things that only look like headers must not keep us for ever. */
 const MOST_LEADS = 64;
 
@@ -47,26 +56,30 @@ export class PartitionSearch {
 
   /** The first partition that begins within `space`. */
   *first(space: Run): Task<Found | undefined> {
-    const window = yield* this.read(space.firstSector, WINDOW_SECTORS);
+    const window = yield* this.read(space.firstSector, WINDOW_SECTORS, 'thorough');
     const near = yield* this.inWindow(space, space.firstSector, window);
     if (near) return near;
 
     const dosEnd = this.endOfDos(space.firstSector, window);
     if (dosEnd !== undefined) {
-      const behind = yield* this.inWindow(space, dosEnd, yield* this.read(dosEnd, WINDOW_SECTORS));
+      const behind = yield* this.inWindow(
+        space,
+        dosEnd,
+        yield* this.read(dosEnd, WINDOW_SECTORS, 'thorough'),
+      );
       if (behind) return behind;
     }
-    for (const start of this.boundaries(space, dosEnd ?? space.firstSector)) {
-      const sector = start + HEADER_SECTORS[0];
-      const found = yield* this.inWindow(space, sector, yield* this.read(sector, 1));
+    for (const { firstSector, sectorCount } of this.furtherPlaces(space, dosEnd)) {
+      const bytes = yield* this.read(firstSector, sectorCount, 'once');
+      const found = yield* this.inWindow(space, firstSector, bytes);
       if (found || !this.device.active) return found;
     }
     return undefined;
   }
 
-  private *read(firstSector: number, sectorCount: number): Task<Buffer> {
+  private *read(firstSector: number, sectorCount: number, effort: Effort): Task<Buffer> {
     const bytes = Buffer.alloc(sectorCount * SECTOR_BYTES);
-    const effort = sectorCount > 1 ? 'thorough' : 'once';
+
     const gaps = yield* readAround(this.device, firstSector, bytes, effort);
     const startUnknown = firstSector === 0 && gaps.some(({ cause }) => cause !== 'beyond the end');
     this.sawOnlyZeros &&= isZero(bytes) && !startUnknown;
@@ -81,21 +94,26 @@ export class PartitionSearch {
     return undefined;
   }
 
-  /** Where a partition may begin, nearest first. `previousEnd` is where another one ends. */
-  private boundaries(space: Run, previousEnd: number): number[] {
-    const end = Math.min(endOf(space), this.device.sectorCount - HEADER_SECTORS[0]);
-    const old = OLD_TRACKS.flatMap((track) => OLD_HEADS.map((heads) => heads * track));
-    const starts = [
-      ...this.cylinders.map((size) => roundUp(previousEnd, size)),
-      ...this.cylinders.flatMap((size) => multiples(size, Math.min(end, size * BIOS_CYLINDERS))),
-      ...old.flatMap((size) => multiples(size, Math.min(end, OLD_DOS_SECTORS))),
+  /** All sectors for a while, and then only where a header would follow a cylinder's start. */
+  private furtherPlaces(space: Run, previousEnd = space.firstSector): Run[] {
+    const end = Math.min(endOf(space), this.device.sectorCount);
+    const swept = Math.min(space.firstSector + SWEEP_SECTORS, end);
+    const starts = this.cylinders.flatMap((size) => [
+      roundUp(previousEnd, size),
+      ...multiples(size, Math.min(end, size * BIOS_CYLINDERS)),
+    ]);
+    const headers = [...new Set(starts)]
+      .map((start) => start + HEADER_SECTORS[0])
+      .filter((sector) => sector >= swept && sector < end)
+      .sort((a, b) => a - b);
+    return [
+      ...cutAt(between(space.firstSector + WINDOW_SECTORS, swept), SWEEP_STEP),
+      ...headers.map((sector) => between(sector, sector + 1)),
     ];
-    const afterWindow = space.firstSector + WINDOW_SECTORS - HEADER_SECTORS[0];
-    const inSpace = starts.filter((start) => start >= afterWindow && start < end);
-    return [...new Set(inSpace)].sort((a, b) => a - b);
   }
 
   private *inWindow(space: Run, base: number, window: Buffer): Task<Found | undefined> {
+    if (isZero(window)) return undefined;
     for (let offset = 0; offset < window.length; offset += SECTOR_BYTES) {
       if (!decodeHotFixHeader(window.subarray(offset)) || ++this.leads > MOST_LEADS) continue;
       const found = yield* this.around(space, base + offset / SECTOR_BYTES);

@@ -41,9 +41,9 @@ describe('a partition that no table points to', () => {
     ['the second track of 17 sectors', 17],
     ['the second track of 63 sectors', 63],
     ['a megabyte', 2048],
-    ['cylinder 20 of 16 x 63', 20 * 1008],
-    ['cylinder 3 of 255 x 63', 3 * 16065],
-    ['cylinder 9 of 64 x 32', 9 * 2048],
+    ['cylinder 71 of 16 x 63', 71 * 1008],
+    ['cylinder 5 of 255 x 63', 5 * 16065],
+    ['cylinder 33 of 64 x 32', 33 * 2048],
     ['cylinder 121 of 5 x 17', 121 * 85],
   ])('is found at %s', (_, start) => {
     const rig = new Rig(loose(start));
@@ -52,8 +52,8 @@ describe('a partition that no table points to', () => {
   });
 
   test('is found behind a DOS partition on a disk of no known geometry', () => {
-    const disk = loose(37 + 9990 + 111);
-    disk.bytes.set(fatBootSector(9990), 37 * 512);
+    const disk = loose(2001 + 65_000 + 111);
+    disk.bytes.set(fatBootSector(65_000), 2001 * 512);
     expect(firstDifference(new Rig(disk).read(), old)).toBe('none');
   });
 
@@ -105,7 +105,7 @@ describe('a partition that no table points to', () => {
     const disk = new TestDisk(0);
     Object.defineProperty(disk, 'sectorCount', { value: 2 ** 32 - 2 });
     expect(new Rig(disk).storage.disks[0].blank).toBe(true);
-    expect(disk.log.length).toBeLessThan(12_000);
+    expect(disk.log.length).toBeLessThan(10_000);
   });
 });
 
