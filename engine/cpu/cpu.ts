@@ -40,6 +40,7 @@ export class Cpu {
   readonly regs: Uint32Array;
   /** Selectors are only kept: every segment covers all of memory. */
   readonly segments: Uint16Array;
+  /** Each element of a REP that stays in memory counts as one more. */
   instructionCount = 0;
   /** A time at which to poll even though no timer is due. */
   deadline = Infinity;
@@ -61,7 +62,7 @@ export class Cpu {
   constructor({ memory, ports, clock, interruptPending }: CpuWiring) {
     this.clock = clock;
     this.interruptPending = interruptPending;
-    this.system = new System(memory, ports, clock);
+    this.system = new System(memory, ports);
     this.state = this.system.state;
     this.regs = new Uint32Array(this.state.buffer, 0, REGISTER_NAMES.length);
     this.segments = this.system.segments;

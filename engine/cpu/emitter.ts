@@ -2,6 +2,7 @@ import { Guard, PARAGRAPH_SHIFT } from '../pc/memory.ts';
 import type { Width } from '../pc/ports.ts';
 import type { Instruction, MemoryOperand, Operand, RegisterOperand } from './decoder.ts';
 import { Reg } from './registers.ts';
+import type { STATUS_SLOTS } from './state.ts';
 
 /** JavaScript source. Unless it is a condition, its value is a signed 32-bit integer. */
 export type Expression = string;
@@ -38,9 +39,7 @@ export interface Paths {
 }
 
 /** In the forms of `Slot`. */
-export type StatusFlags = Partial<
-  Record<'carry' | 'overflow' | 'adjust' | 'zero' | 'result', Expression>
->;
+export type StatusFlags = Partial<Record<(typeof STATUS_SLOTS)[number], Expression>>;
 
 type Use = 'read' | 'write' | 'update';
 

@@ -1,21 +1,18 @@
-import type { Clock } from '../pc/clock.ts';
 import type { Memory } from '../pc/memory.ts';
 import type { PortBus, Width } from '../pc/ports.ts';
+import { equalPrefix, everyByte, prefixWithout } from './byte-search.ts';
 import { Flag, Reg } from './registers.ts';
 import { Slot, writeComparison } from './state.ts';
 
 export type StringOperation = 'movs' | 'stos' | 'lods' | 'cmps' | 'scas' | 'ins' | 'outs';
 
-/** In nanoseconds. The port bus charges for INS and OUTS itself. */
-const TIME_PER_ELEMENT = 20;
+/** In a region, the instruction has met a guard or a fault, and has done nothing. */
+export const MUST_RUN_ALONE = -1;
 
 /** Below this many elements, a loop is quicker than a call into the runtime. */
 const SHORT = 16;
 
 const WORD_SPACE = 0x10000;
-
-/** The lowest bit of each byte of a doubleword. */
-const LOW_BITS = 0x01010101;
 
 /**
  * String instructions with a REP prefix, done in bulk. Each announces a whole range before it
@@ -32,18 +29,25 @@ export class RepeatedStrings {
   private source = 0;
   private destination = 0;
   private whileEqual = false;
+  private alone = false;
 
   constructor(
     private readonly state: Int32Array,
     private readonly memory: Memory,
     private readonly ports: PortBus,
-    private readonly clock: Clock,
   ) {
     this.bytes = memory.bytes;
     this.view = memory.view;
   }
 
-  repeat(operation: StringOperation, size: Width, addressSize: Width, whileEqual: boolean): void {
+  /** Gives the number of elements done, or `MUST_RUN_ALONE`. */
+  repeat(
+    operation: StringOperation,
+    size: Width,
+    addressSize: Width,
+    whileEqual: boolean,
+    alone: boolean,
+  ): number {
     const { state } = this;
     const mask = addressSize === 2 ? WORD_SPACE - 1 : -1;
     const usesSource = operation !== 'stos' && operation !== 'scas' && operation !== 'ins';
@@ -52,7 +56,9 @@ export class RepeatedStrings {
     this.size = size;
     this.step = state[Slot.control] & Flag.direction ? -size : size;
     this.whileEqual = whileEqual;
+    this.alone = alone;
 
+    let total = 0;
     while ((state[Reg.ecx] & mask) !== 0) {
       this.source = (state[Reg.esi] & mask) >>> 0;
       this.destination = (state[Reg.edi] & mask) >>> 0;
@@ -63,15 +69,16 @@ export class RepeatedStrings {
         if (usesDestination) count = Math.min(count, this.beforeWrap(this.destination));
       }
       const done = this.perform(operation, count);
+      if (done === MUST_RUN_ALONE) return done;
+      total += done;
       this.add(Reg.ecx, -done, mask);
       if (usesSource) this.add(Reg.esi, done * this.step, mask);
       if (usesDestination) this.add(Reg.edi, done * this.step, mask);
-      if (operation !== 'ins' && operation !== 'outs') this.clock.now += done * TIME_PER_ELEMENT;
-      if (compares && (state[Slot.zero] === 0) !== whileEqual) return;
+      if (compares && (state[Slot.zero] === 0) !== whileEqual) break;
     }
+    return total;
   }
 
-  /** Gives the number of elements done. */
   private perform(operation: StringOperation, count: number): number {
     switch (operation) {
       case 'movs':
@@ -95,6 +102,7 @@ export class RepeatedStrings {
     const { source, destination, step, size } = this;
     const from = this.announce(source, count, 'read');
     const to = this.announce(destination, count, 'write');
+    if (from === MUST_RUN_ALONE || to === MUST_RUN_ALONE) return MUST_RUN_ALONE;
     const lead = step > 0 ? to - from : from - to;
     const readsOwnOutput = lead > 0 && lead < count * size;
     if (count < SHORT || readsOwnOutput) {
@@ -108,9 +116,10 @@ export class RepeatedStrings {
   private store(count: number): number {
     const { size, bytes } = this;
     const start = this.announce(this.destination, count, 'write');
+    if (start === MUST_RUN_ALONE) return start;
     const end = start + count * size;
     const value = this.accumulator();
-    if (count >= SHORT && value === this.narrow(Math.imul(value & 0xff, LOW_BITS))) {
+    if (count >= SHORT && value === this.narrow(everyByte(value))) {
       bytes.fill(value, start, end);
       return count;
     }
@@ -123,7 +132,7 @@ export class RepeatedStrings {
   }
 
   private load(count: number): number {
-    this.announce(this.source, count, 'read');
+    if (this.announce(this.source, count, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
     const mask = this.size === 4 ? -1 : (1 << (this.size * 8)) - 1;
     const last = this.get(this.source + (count - 1) * this.step);
     this.state[Reg.eax] = (this.state[Reg.eax] & ~mask) | (last & mask);
@@ -133,14 +142,15 @@ export class RepeatedStrings {
   private compare(count: number): number {
     const { source, destination, step, size, whileEqual } = this;
     const reach = Math.min(count, this.inMemory(source), this.inMemory(destination));
-    let passed = whileEqual && step > 0 ? this.equalPrefix(reach * size) / size : 0;
+    const skips = whileEqual && step > 0 && reach > SHORT;
+    let passed = skips ? equalPrefix(this.view, source, destination, reach * size) / size : 0;
     for (; passed < reach; passed++) {
       const offset = passed * step;
       if ((this.get(source + offset) === this.get(destination + offset)) !== whileEqual) break;
     }
     const done = Math.min(passed + 1, count);
-    this.announce(source, done, 'read');
-    this.announce(destination, done, 'read');
+    if (this.announce(source, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
+    if (this.announce(destination, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
     const last = (done - 1) * step;
     writeComparison(this.state, this.get(source + last), this.get(destination + last), size * 8);
     return done;
@@ -150,37 +160,15 @@ export class RepeatedStrings {
     const { destination, step, whileEqual } = this;
     const reach = Math.min(count, this.inMemory(destination));
     const wanted = this.accumulator();
-    let passed = !whileEqual && step === 1 ? this.prefixWithout(wanted & 0xff, reach) : 0;
+    const skips = !whileEqual && step === 1 && reach > SHORT;
+    let passed = skips ? prefixWithout(this.view, destination, wanted, reach) : 0;
     while (passed < reach && (this.get(destination + passed * step) === wanted) === whileEqual) {
       passed++;
     }
     const done = Math.min(passed + 1, count);
-    this.announce(destination, done, 'read');
+    if (this.announce(destination, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
     writeComparison(this.state, wanted, this.get(destination + (done - 1) * step), this.size * 8);
     return done;
-  }
-
-  /** How many of `length` bytes are equal at the source and destination, in whole doublewords. */
-  private equalPrefix(length: number): number {
-    const { view, source, destination } = this;
-    let same = 0;
-    for (; same + 4 <= length; same += 4) {
-      if (view.getInt32(source + same, true) !== view.getInt32(destination + same, true)) break;
-    }
-    return same;
-  }
-
-  /** How many of `length` bytes at the destination differ from `byte`, in whole doublewords. */
-  private prefixWithout(byte: number, length: number): number {
-    const { view, destination } = this;
-    const pattern = Math.imul(byte, LOW_BITS);
-    let clear = 0;
-    for (; clear + 4 <= length; clear += 4) {
-      const difference = view.getInt32(destination + clear, true) ^ pattern;
-      const hasZeroByte = ((difference - LOW_BITS) & ~difference & (LOW_BITS << 7)) !== 0;
-      if (hasZeroByte) break;
-    }
-    return clear;
   }
 
   private input(count: number): number {
@@ -199,12 +187,18 @@ export class RepeatedStrings {
     return count;
   }
 
-  /** Gives the lowest address of the range. */
+  /** Gives the lowest address of the range, or `MUST_RUN_ALONE`. */
   private announce(first: number, count: number, kind: 'read' | 'write'): number {
     const lowest = this.step > 0 ? first : first + (count - 1) * this.step;
+    const length = count * this.size;
+    if (!this.alone) {
+      const { memory } = this;
+      const plain = memory.contains(lowest, length) && memory.guardsMet(lowest, length, kind) === 0;
+      return plain ? lowest : MUST_RUN_ALONE;
+    }
     // Going down past address 0 leads to the top of the address space.
     if (lowest < 0) this.memory.touch(-this.size >>> 0, this.size, kind, 'cpu');
-    this.memory.touch(lowest, count * this.size, kind, 'cpu');
+    this.memory.touch(lowest, length, kind, 'cpu');
     return lowest;
   }
 

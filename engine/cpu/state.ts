@@ -23,6 +23,7 @@ export const Slot = {
 } as const;
 
 export const SLOT_COUNT = 16;
+export const STATUS_SLOTS = ['carry', 'overflow', 'adjust', 'zero', 'result'] as const;
 
 /** As on a 486 without CPUID: AC can be changed, and ID cannot. */
 const CONTROL_FLAGS =

@@ -1,4 +1,3 @@
-import type { Clock } from '../pc/clock.ts';
 import type { Memory } from '../pc/memory.ts';
 import type { PortBus, Width } from '../pc/ports.ts';
 import { hex } from '../text.ts';
@@ -53,9 +52,8 @@ export class System {
   constructor(
     readonly memory: Memory,
     readonly ports: PortBus,
-    clock: Clock,
   ) {
-    this.strings = new RepeatedStrings(this.state, memory, ports, clock);
+    this.strings = new RepeatedStrings(this.state, memory, ports);
     this.segments[Segment.cs] = Selector.code;
     writeFlags(this.state, 0);
   }

@@ -3,7 +3,7 @@ import type { Instruction } from './decoder.ts';
 import { type Exit, REGISTER_NAMES } from './emitter.ts';
 import { EXIT_BITS, Layout } from './layout.ts';
 import type { Region } from './region.ts';
-import { parity, Slot, statusFlags } from './state.ts';
+import { parity, Slot, STATUS_SLOTS, statusFlags } from './state.ts';
 import type { System } from './system.ts';
 import { highProduct, wideQuotient } from './wide-math.ts';
 
@@ -16,7 +16,7 @@ export type Translated = (entry: number, budget: number) => Exit;
 /** The parts of the state that are local variables while a translation runs, with their slots. */
 const LOCALS = [
   ...REGISTER_NAMES.map((name, slot) => ({ name, slot })),
-  ...(['carry', 'overflow', 'adjust', 'zero', 'result'] as const).map((name) => ({
+  ...STATUS_SLOTS.map((name) => ({
     name,
     slot: Slot[name],
   })),
@@ -32,10 +32,10 @@ export class Translator {
   private readonly scope: Readonly<Record<string, unknown>>;
 
   constructor(system: System) {
-    const { state, segments, memory } = system;
+    const { state, segments, memory, strings } = system;
     const { view, guards } = memory;
     const helpers = { imul: Math.imul, highProduct, wideQuotient, parity, statusFlags };
-    this.scope = { system, state, segments, view, guards, ...helpers };
+    this.scope = { system, strings, state, segments, view, guards, ...helpers };
   }
 
   region(region: Region): Translated {

@@ -69,9 +69,14 @@ export class Memory {
     if (!this.contains(address, length)) throw new MemoryFault(Math.max(address, this.size), kind);
     if (length === 0) return;
     if (agent === 'dma') this.dmaAccess.emit({ address, length, kind, agent });
-    const found = this.guardsIn(address, length);
-    const met = kind === 'read' ? found & ~Guard.code : found;
+    const met = this.guardsMet(address, length, kind);
     if (met !== 0) this.guardedAccess.emit({ address, length, kind, agent }, met);
+  }
+
+  /** The guards that an access would meet. The range must be in memory, and not empty. */
+  guardsMet(address: number, length: number, kind: 'read' | 'write'): number {
+    const found = this.guardsIn(address, length);
+    return kind === 'read' ? found & ~Guard.code : found;
   }
 
   /** Sets or clears a guard on every paragraph that the range touches. */

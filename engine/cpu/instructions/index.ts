@@ -1,4 +1,4 @@
-import type { Instruction } from '../decoder.ts';
+import type { Instruction, Operand } from '../decoder.ts';
 import { arithmetic } from './arithmetic.ts';
 import { bits } from './bits.ts';
 import { decimal } from './decimal.ts';
@@ -35,7 +35,12 @@ export function runsAlone({ family, mnemonic, far, repeat, operands }: Instructi
     family !== 'integer' ||
     !(mnemonic in ordinary) ||
     far ||
-    repeat !== undefined ||
+    // With 16-bit addresses it works in pieces, and could not be abandoned after the first.
+    (repeat !== undefined && operands.some(hasWordAddress)) ||
     operands.some(({ kind }) => kind === 'control' || kind === 'debug')
   );
+}
+
+function hasWordAddress(operand: Operand): boolean {
+  return operand.kind === 'memory' && operand.addressSize === 2;
 }
