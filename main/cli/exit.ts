@@ -10,6 +10,12 @@ export function markFailed(): void {
   process.exitCode ||= ExitStatus.failed;
 }
 
+/** Tells of something that keeps the command from being done in full. */
+export function complain(message: string): void {
+  tell(`provo: ${message}`);
+  markFailed();
+}
+
 /** Says why the command failed, and sets the exit status to match. */
 export function reportFailure(error: unknown): void {
   if (error instanceof CommanderError) {

@@ -1,9 +1,6 @@
 // The values that a machine's settings may take. Light enough for the command line to load at once.
 import type { DriveKind } from '../../engine/pc/config.ts';
 
-export const OS_VERSIONS = ['3.11', '3.12', '4.11'] as const;
-export type OsVersion = (typeof OS_VERSIONS)[number];
-
 export const MOST_SLOTS = 64;
 export const USUAL_SLOTS = 8;
 

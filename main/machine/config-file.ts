@@ -10,7 +10,7 @@ import { CONFIG_VERSION, configSchema, findMisfits, type MachineConfig } from '.
 const MAX_CONFIG_BYTES = 8 * 1024 * 1024;
 const MOST_PROBLEMS_SHOWN = 10;
 
-const configPath = (folder: string): string => join(folder, 'machine.json');
+export const configPath = (folder: string): string => join(folder, 'machine.json');
 
 export function isMachineFolder(path: string): boolean {
   return existsSync(configPath(path));

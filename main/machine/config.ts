@@ -1,10 +1,11 @@
 // What machine.json holds, and whether it makes a machine.
 import * as z from 'zod';
+import { OS_VERSIONS } from '../../engine/kernel/constants.ts';
 import { ADAPTER_KINDS, BUSES, DRIVE_KINDS, MEMORY_MB } from '../../engine/pc/config.ts';
 import { findConflicts, whyDriveDoesNotFit } from '../../engine/pc/conflicts.ts';
 import { faultSchema } from '../../engine/pc/fault-schema.ts';
 import { FAULT_TYPES, MOST_FAULTS_PER_DRIVE } from '../../engine/pc/faults.ts';
-import { hasSlots, MOST_SLOTS, OS_VERSIONS, parsePort } from './choices.ts';
+import { hasSlots, MOST_SLOTS, parsePort } from './choices.ts';
 
 export const CONFIG_VERSION = 1;
 const MOST_ENTRIES = 256;

@@ -2,7 +2,11 @@ import { getSystemErrorMap } from 'node:util';
 import { messageOf, ProvoError } from '../../engine/errors.ts';
 
 /** The server stopped with an abend, or in the debugger with nobody to answer. */
-export class AbendError extends ProvoError {}
+export class AbendError extends ProvoError {
+  constructor(report: readonly string[]) {
+    super(report.join('\n'));
+  }
+}
 
 export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
   return error instanceof Error && 'errno' in error && 'syscall' in error;

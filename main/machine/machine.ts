@@ -7,6 +7,7 @@ import { proposeAdapter } from '../../engine/pc/conflicts.ts';
 import { AlertLog, alertLogPath } from './alert-log.ts';
 import {
   checkConfig,
+  configPath,
   isMachineFolder,
   readConfig,
   requireMachineFolder,
@@ -20,6 +21,8 @@ import { addLoadLine } from './startup-file.ts';
 export { isMachineFolder, readConfig };
 
 export type MachineOptions = Partial<Pick<MachineConfig, 'os' | 'bus' | 'memory'>>;
+
+const lockPath = (folder: string): string => join(folder, 'machine.lock');
 
 /** A machine that is switched off: its folder, held under a lock, or a throw-away one in memory. */
 export class Machine {
@@ -46,12 +49,15 @@ export class Machine {
     return Machine.open(folder);
   }
 
-  static open(folder: string): Machine {
+  /** An OS version or a memory size given here stands in for the stored one. */
+  static open(folder: string, { os, memory }: MachineOptions = {}): Machine {
     requireMachineFolder(folder);
-    const lock = acquireLock(join(folder, 'machine.lock'), `The machine ${folder}`);
+    const lock = acquireLock(lockPath(folder), `The machine ${folder}`);
     try {
       const dos = new DosFolder(resolve(folder, 'dos'));
-      return new Machine(resolve(folder), readConfig(folder), dos, lock);
+      const stored = readConfig(folder);
+      const config = { ...stored, os: os ?? stored.os, memory: memory ?? stored.memory };
+      return new Machine(resolve(folder), config, dos, lock);
     } catch (error) {
       lock.release();
       throw error;
@@ -93,6 +99,12 @@ export class Machine {
 
   diskFiles(): string[] {
     return allMedia(this.config).map((medium) => this.hostPath(medium.file));
+  }
+
+  /** The files that make the folder a machine, its disks aside. */
+  ownFiles(): string[] {
+    const { folder } = this;
+    return folder ? [configPath(folder), lockPath(folder), alertLogPath(folder)] : [];
   }
 
   close(): void {

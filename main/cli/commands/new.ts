@@ -19,6 +19,13 @@ export function register(program: Command): void {
     .addOption(new Option('--demo', 'with a duplexed SYS volume, a tour to read, and a tape drive'))
     .addHelpText('after', examples('provo new server --os 3.12 --bus isa --memory 16'))
     .action(async (dir: string, options: MachineOptions & { demo?: boolean }) => {
+      if (options.demo) {
+        const { createDemo } = await import('../../machine/demo.ts');
+        await createDemo(dir, options);
+        print(`Made the demo machine in ${dir}.`);
+        tell(`Start it with: provo run ${dir}`);
+        return;
+      }
       const { Machine } = await import('../../machine/machine.ts');
       const { os, bus, memory } = await Machine.create(dir, options).use(({ config }) => config);
       print(`Made ${dir}: NetWare ${os}, ${bus.toUpperCase()}, ${memory} MB, one IDE adapter.`);

@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import type { OsVersion } from '../../../engine/kernel/constants.ts';
+import type { ModuleSummary } from '../../../engine/kernel/modules/inspect.ts';
+import { byteSize, table } from '../../../engine/text.ts';
+import { examples, osOption } from '../options.ts';
+import { print, printJson } from '../output.ts';
+
+const DISK_DRIVER = 2;
+
+export function register(program: Command): void {
+  program
+    .command('module')
+    .description('show what a module is and needs, without running it')
+    .argument('<file>', 'a .DSK or other NetWare module')
+    .addOption(osOption().default('4.11'))
+    .option('--json', 'print {name, description, type, packed, imports, exports, missing}')
+    .addHelpText('after', examples('provo module MY.DSK --os 3.11'))
+    .action(async (file: string, { os, json }: { os: OsVersion; json?: boolean }) => {
+      const { inspectModule } = await import('../../../engine/kernel/modules/inspect.ts');
+      const { readModuleBytes } = await import('../../machine/module-bytes.ts');
+      const summary = inspectModule(readModuleBytes(file), file, os);
+      if (json) printJson(summary);
+      else print(...describe(summary, os));
+    });
+}
+
+function describe(module: ModuleSummary, os: OsVersion): string[] {
+  const traits = [
+    module.type === DISK_DRIVER ? 'disk driver' : `type ${module.type}`,
+    module.reentrant && 're-entrant',
+    module.packed && 'packed',
+  ];
+  const list = (heading: string, names: readonly string[]): string[][] =>
+    names.map((name, index) => [index === 0 ? heading : '', name]);
+  return table([
+    ['Name', module.name],
+    ['Description', module.description],
+    ...list('Version', module.version ? [module.version] : []),
+    ...list('Copyright', module.copyright ? [module.copyright] : []),
+    ['Kind', traits.filter(Boolean).join(', ')],
+    ['Size', `${byteSize(module.codeSize)} of code, ${byteSize(module.dataSize)} of data`],
+    ...list('Needs', module.dependencies),
+    ...list('Exports', module.exports),
+    ...list('Imports', module.imports),
+    ...list(`Missing on ${os}`, module.missing.length > 0 ? module.missing : ['nothing']),
+  ]);
+}

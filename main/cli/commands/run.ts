@@ -1,0 +1,59 @@
+import type { Command } from 'commander';
+import { AbendError } from '../../machine/errors.ts';
+import { complain } from '../exit.ts';
+import { codePageOption, examples, repeated, traceOption } from '../options.ts';
+import { warn } from '../output.ts';
+import { cancellable } from '../progress.ts';
+
+interface Options {
+  readonly command?: string[];
+  readonly startup: boolean;
+  readonly codepage?: number;
+  readonly trace?: string;
+}
+
+export function register(program: Command): void {
+  program
+    .command('run')
+    .summary('start a machine, with its console on the terminal')
+    .description(
+      'Start a machine, with its console on the terminal. DOWN, Ctrl-C or Ctrl-D brings it down. ' +
+        'With -c, or with lines on standard input, it runs those and goes down.',
+    )
+    .argument('<dir>', 'the machine')
+    .option('-c, --command <line>', 'a console command; may be repeated', repeated)
+    .option('--no-startup', 'skip STARTUP.NCF and AUTOEXEC.NCF')
+    .addOption(codePageOption())
+    .addOption(traceOption())
+    .addHelpText('after', examples('provo run server', "provo run server -c VOLUMES -c 'DIR SYS:'"))
+    .action(run);
+}
+
+async function run(dir: string, options: Options): Promise<void> {
+  const { Machine } = await import('../../machine/machine.ts');
+  const { Session } = await import('../../machine/session.ts');
+  const { attend } = await import('../console-terminal.ts');
+  const { runScript } = await import('../console-script.ts');
+  const { command, startup, trace, codepage: codePage } = options;
+  const attended = !command && process.stdin.isTTY;
+  await cancellable((signal) =>
+    Machine.open(dir).use(async (machine) => {
+      const session = await Session.start(machine, { attended, trace, codePage, signal });
+      session.notes.forEach(warn);
+      session.server.console.output.listen((text) => process.stdout.write(text));
+      await session
+        .use(async () => {
+          if (attended) await attend(session, startup, signal);
+          else if (!(await runScript(session, command, startup, signal)))
+            complain('A command failed.');
+        })
+        .catch((error: unknown) => {
+          // The console has shown the whole report of an abend.
+          const { abended } = session.server.kernel;
+          throw abended ? new AbendError(abended.report.slice(0, 1)) : error;
+        });
+      machine.alerts.flush();
+      if (machine.alerts.writeFailure) warn(machine.alerts.writeFailure);
+    }),
+  );
+}

@@ -1,0 +1,38 @@
+// Joins the server's console to a person's terminal. The console does its own line editing.
+import { AbendError } from '../machine/errors.ts';
+import type { Session } from '../machine/session.ts';
+
+/** Returns when the server is down, or when the operator wants it down. */
+export async function attend(
+  session: Session,
+  startup: boolean,
+  signal: AbortSignal,
+): Promise<void> {
+  const { stdin, stdout } = process;
+  const { server, runner } = session;
+  const type = (keys: string): void => {
+    server.console.type(keys);
+    runner.wake();
+  };
+  const resize = (): void => server.console.resize(stdout.columns || 80);
+  resize();
+  stdout.on('resize', resize);
+  stdin.setRawMode(true).setEncoding('utf8').on('data', type);
+  try {
+    await new Promise<void>((resolve, reject) => {
+      server.console.interrupted.listen(resolve);
+      signal.addEventListener('abort', () => resolve());
+      stdin.once('end', resolve).on('error', () => resolve());
+      runner.stateChanged.listen((state) => {
+        if (state === 'down') resolve();
+        if (state === 'abended') reject(new AbendError([]));
+        if (state === 'stopped' && !server.console.intercept)
+          reject(new AbendError(server.stopReport()));
+      });
+      session.boot({ startup }).catch(reject);
+    });
+  } finally {
+    stdout.off('resize', resize);
+    stdin.off('data', type).setRawMode(false).pause();
+  }
+}

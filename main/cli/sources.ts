@@ -1,0 +1,99 @@
+// The arguments and options of the commands that read a SOURCE.
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { UsageError } from '../../engine/errors.ts';
+import { ADAPTER_KINDS } from '../../engine/pc/config.ts';
+import type { ErrandOptions } from '../machine/errand.ts';
+import type { Session } from '../machine/session.ts';
+import type { SourceOptions } from '../machine/source.ts';
+import { complain } from './exit.ts';
+import {
+  choice,
+  codePageOption,
+  mapOption,
+  memoryOption,
+  osOption,
+  repeated,
+  traceOption,
+} from './options.ts';
+import { warn } from './output.ts';
+import { cancellable } from './progress.ts';
+
+export interface SourceFlags
+  extends SourceOptions, Pick<ErrandOptions, 'driver' | 'args' | 'trace'> {
+  readonly codepage?: number;
+}
+
+export interface ChoiceFlags {
+  readonly only?: string[];
+  readonly deleted?: boolean;
+}
+
+export function withSourceOptions(command: Command): Command {
+  return command
+    .argument('<source...>', 'a machine folder, or disk images (they are never written)')
+    .addOption(mapOption())
+    .addOption(codePageOption())
+    .option('--driver <file>', 'a .DSK driver to use in place of the built-in one')
+    .option('--args <line>', "the driver's LOAD options; repeat for each adapter", repeated)
+    .addOption(osOption())
+    .addOption(
+      choice('--adapter <kind>', 'the board that images go on (default: ide)', ADAPTER_KINDS),
+    )
+    .addOption(memoryOption())
+    .addOption(traceOption());
+}
+
+export function withChoiceOptions(command: Command): Command {
+  return command
+    .option(
+      '--only <pattern>',
+      "only such paths, as 'SYS:USERS/*/*.DOC'; may be repeated",
+      repeated,
+    )
+    .option('--deleted', 'salvageable files too');
+}
+
+/** A word such as `SYS:USERS` or `*.DOC` that names no file of the host is a pattern too. */
+export function splitPatterns(
+  words: readonly string[],
+  { only = [] }: ChoiceFlags,
+): { sources: string[]; patterns: string[] } {
+  const isPattern = (word: string, index: number): boolean =>
+    index > 0 && /^[^\\/:]{2,}:|[*?]/.test(word) && !existsSync(word);
+  return {
+    sources: words.filter((word, index) => !isPattern(word, index)),
+    patterns: [...words.filter(isPattern), ...only],
+  };
+}
+
+/** Boots the sources for `work`, without mounting anything. */
+export async function withSources(
+  sources: readonly string[],
+  flags: SourceFlags & { readonly readOnly?: boolean },
+  work: (session: Session, signal: AbortSignal) => Promise<void>,
+): Promise<void> {
+  if (flags.args && !flags.driver) throw new UsageError('--args goes with --driver.');
+  const { openSources } = await import('../machine/source.ts');
+  const { runErrand } = await import('../machine/errand.ts');
+  const fixed = { codePage: flags.codepage, autoMount: false, onWarning: warn };
+  await cancellable(async (signal) => {
+    const options = { readOnly: true, ...flags, ...fixed, signal };
+    await runErrand(await openSources(sources, flags), options, (session) => work(session, signal));
+  });
+}
+
+/** The same, with every volume mounted that can be. */
+export async function withVolumes(
+  sources: readonly string[],
+  flags: SourceFlags,
+  work: (session: Session, signal: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const { mountForRescue } = await import('../files/rescue.ts');
+  await withSources(sources, flags, async (session, signal) => {
+    for (const { message, isLoss } of await session.runner.run('Mount', mountForRescue(session))) {
+      (isLoss ? complain : warn)(message);
+    }
+    await work(session, signal);
+  });
+}

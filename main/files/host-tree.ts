@@ -1,0 +1,83 @@
+// Reads the host's files and folders for `put`.
+import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { basename, resolve, sep } from 'node:path';
+import { ProvoError } from '../../engine/errors.ts';
+import type { Task } from '../../engine/kernel/task.ts';
+import type { ContentSource } from '../../engine/nwfs/types.ts';
+import { hostReason } from '../machine/errors.ts';
+
+export interface HostItem {
+  readonly path: string;
+  readonly name: string;
+  readonly modified: Date;
+  readonly size: number;
+  /** Present for a folder. */
+  readonly children?: readonly HostItem[];
+}
+
+const MOST_DEPTH = 100;
+
+/**
+ * All that the paths hold. A volume has no links, so they are followed. `skip` hears of each thing
+ * that cannot be copied. As with cp, `folder/.` stands for what the folder holds.
+ */
+export function scanHost(paths: readonly string[], skip: (message: string) => void): HostItem[] {
+  return paths.flatMap((path) => {
+    const items = scan(path, basename(resolve(path)), [], skip);
+    return basename(path) === '.' ? items.flatMap((item) => item.children ?? []) : items;
+  });
+}
+
+export function bytesIn(items: readonly HostItem[]): number {
+  return items.reduce((sum, item) => sum + item.size + bytesIn(item.children ?? []), 0);
+}
+
+function scan(
+  path: string,
+  name: string,
+  ancestors: readonly string[],
+  skip: (message: string) => void,
+): HostItem[] {
+  try {
+    const stats = statSync(path);
+    const item = { path, name, modified: stats.mtime, size: 0 };
+    if (stats.isFile()) return [{ ...item, size: stats.size }];
+    if (!stats.isDirectory()) throw new ProvoError('it is neither a file nor a folder');
+    const identity = `${stats.dev}:${stats.ino}`;
+    if (ancestors.includes(identity)) throw new ProvoError('it links back to a folder above it');
+    if (ancestors.length >= MOST_DEPTH) throw new ProvoError(`it lies over ${MOST_DEPTH} deep`);
+    const above = [...ancestors, identity];
+    const prefix = path.endsWith(sep) ? path : path + sep;
+    const names = readdirSync(path).sort();
+    return [{ ...item, children: names.flatMap((name) => scan(prefix + name, name, above, skip)) }];
+  } catch (error) {
+    skip(`${path} was not copied: ${hostReason(error)}.`);
+    return [];
+  }
+}
+
+export class HostFile implements ContentSource {
+  readonly size: number;
+  private readonly descriptor: number;
+
+  constructor(
+    item: HostItem,
+    private readonly onRead: (length: number) => void,
+  ) {
+    this.size = item.size;
+    this.descriptor = openSync(item.path, 'r');
+  }
+
+  *read(offset: number, into: Uint8Array): Task {
+    for (let done = 0; done < into.length;) {
+      const length = readSync(this.descriptor, into, done, into.length - done, offset + done);
+      if (length === 0) throw new ProvoError('It became shorter while it was being read.');
+      done += length;
+    }
+    this.onRead(into.length);
+  }
+
+  close(): void {
+    closeSync(this.descriptor);
+  }
+}

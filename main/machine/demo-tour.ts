@@ -1,0 +1,1 @@
+export const TOUR: Readonly<Record<string, string>> = { 'README.TXT': 'x' };

@@ -1,0 +1,53 @@
+// Generates the machine of a first run.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Task } from '../../engine/kernel/task.ts';
+import type { Server } from '../../engine/server.ts';
+import { encodeDos } from '../../engine/text.ts';
+import { addAdapter } from './adapters.ts';
+import { TOUR } from './demo-tour.ts';
+import { attachBlank } from './drives.ts';
+import { runErrand } from './errand.ts';
+import { Machine, type MachineOptions } from './machine.ts';
+
+const MEGABYTE = 1024 * 1024;
+const DISK_BYTES = 32 * MEGABYTE;
+const TAPE_BYTES = 150 * MEGABYTE;
+const SYSTEM_DIRECTORIES = ['LOGIN', 'MAIL', 'PUBLIC', 'SYSTEM'];
+
+/** SYS is duplexed: mirrored between an IDE disk and a SCSI one, with a tape drive beside that. */
+export async function createDemo(folder: string, options: MachineOptions = {}): Promise<void> {
+  const machine = Machine.create(folder, options);
+  try {
+    const scsi = addAdapter(machine, machine.config.bus === 'eisa' ? 'aha174x' : 'aha154x').name;
+    await attachBlank(machine, { name: 'disk0', bytes: DISK_BYTES });
+    await attachBlank(machine, { name: 'disk1', bytes: DISK_BYTES, adapter: scsi });
+    await attachBlank(machine, { name: 'tape0', bytes: TAPE_BYTES, adapter: scsi, type: 'tape' });
+    await runErrand(machine, {}, ({ runner, server }) => runner.run('Install', install(server)));
+  } catch (error) {
+    // Half a demo would be taken for a whole one at the next start.
+    machine.close();
+    const parts = [...machine.ownFiles(), join(folder, 'dos'), join(folder, 'disks')];
+    for (const part of parts) rmSync(part, { recursive: true, force: true });
+    throw error;
+  }
+}
+
+function* install({ kernel, storage, volumes }: Server): Task {
+  const style = kernel.os === '4.11' ? '4.x' : '3.x';
+  const [first, second] = storage.disks.map((disk) => disk.device);
+  const area = yield* storage.createPartition(first, { style });
+  yield* storage.mirror(area, second);
+  yield* storage.waitForRemirror();
+  const sys = yield* volumes.format(area, { name: 'SYS', style });
+  for (const name of SYSTEM_DIRECTORIES) yield* sys.makePath([name]);
+  for (const [path, text] of Object.entries(TOUR)) {
+    const names = path.split('\\');
+    const directory = yield* sys.makePath(names.slice(0, -1));
+    yield* sys.writeFile(
+      directory,
+      names[names.length - 1],
+      encodeDos(text.replaceAll('\n', '\r\n')),
+    );
+  }
+}

@@ -1,0 +1,60 @@
+// A SOURCE is a machine folder, or image files on a throw-away machine.
+import { statSync } from 'node:fs';
+import { describeImage } from '../../disks/index.ts';
+import { UsageError } from '../../engine/errors.ts';
+import type { AdapterKind } from '../../engine/pc/config.ts';
+import { freePosition } from '../../engine/pc/conflicts.ts';
+import { isSameFile } from '../files/same-file.ts';
+import { addAdapter } from './adapters.ts';
+import { attach } from './drives.ts';
+import { Machine, type MachineOptions } from './machine.ts';
+import { USUAL_DRIVE } from './placement.ts';
+import { pairMaps } from './rescue-maps.ts';
+
+/** What four IDE adapters take. More go to SCSI boards, which can share their interrupts. */
+const MOST_IDE_DISKS = 8;
+
+export interface SourceOptions extends MachineOptions {
+  /** The kind of board for the disks of a throw-away machine. */
+  readonly adapter?: AdapterKind;
+  /** ddrescue maps. */
+  readonly map?: readonly string[];
+}
+
+const isFolder = (path: string): boolean =>
+  statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+
+export async function openSources(
+  paths: readonly string[],
+  options: SourceOptions = {},
+): Promise<Machine> {
+  const folder = paths.find(isFolder);
+  if (folder === undefined) return throwAwayMachine(paths, options);
+  if (paths.length > 1) {
+    throw new UsageError(`${folder} is a folder. Give one machine folder, or only image files.`);
+  }
+  const misplaced = (['adapter', 'map'] as const).find((name) => options[name] !== undefined);
+  if (misplaced) {
+    throw new UsageError(`--${misplaced} is for image files. A machine gets it from provo attach.`);
+  }
+  return Machine.open(folder, options);
+}
+
+async function throwAwayMachine(
+  paths: readonly string[],
+  options: SourceOptions,
+): Promise<Machine> {
+  const images = paths.filter((path, at) => !paths.slice(0, at).some((p) => isSameFile(p, path)));
+  const maps = pairMaps(images, options.map);
+  const machine = Machine.temporary(options);
+  const diskBoard = options.adapter ?? (images.length > MOST_IDE_DISKS ? 'aha174x' : 'ide');
+  for (const [index, image] of images.entries()) {
+    const kind = USUAL_DRIVE[(await describeImage(image)).contents];
+    const board = kind !== 'disk' && diskBoard === 'ide' ? 'aha154x' : diskBoard;
+    const boards = machine.config.adapters.filter((adapter) => adapter.kind === board);
+    const adapter =
+      freePosition(boards, machine.config.drives, kind)?.adapter ?? addAdapter(machine, board).name;
+    await attach(machine, [image], { adapter, maps: [maps[index]] });
+  }
+  return machine;
+}
