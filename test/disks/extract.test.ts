@@ -1,0 +1,67 @@
+// The whole way from an image in each format to the files of its volume.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { provo } from '../support/cli.ts';
+import { lacksProgram, lacksShared } from '../support/needs.ts';
+import { imageBytes, manifest, sha256 } from '../support/shared-images.ts';
+import { convert, scratch } from './support.ts';
+
+/** The manifest's files that are missing from `folder`, or differ. */
+function wrongFiles(name, folder) {
+  const files = manifest(name).volumes.flatMap((volume) => volume.files);
+  expect(files.length).toBeGreaterThan(0);
+  return files
+    .filter((file) => {
+      const path = join(folder, ...(file.longPath ?? file.path).split(/[:\\]/));
+      return !existsSync(path) || sha256(readFileSync(path)) !== file.sha256;
+    })
+    .map(({ path }) => path);
+}
+
+describe.skipIf(lacksShared() || lacksProgram('qemu-img'))('provo extract', () => {
+  const names = ['small3x', 'suballoc4x', 'hotfix', 'mirror-b'];
+  // One variant for each way of reading; containers.test.ts compares all of them sector by sector.
+  const chosen = [
+    'vhd-fixed',
+    'vhd-dynamic',
+    'vmdk-split-flat',
+    'vmdk-sparse',
+    'vmdk-stream',
+    'qcow2-v2',
+    'qcow2-compressed',
+    'vdi-dynamic',
+  ];
+  const cases = chosen.map((variant, index) => [variant, names[index % names.length]]);
+
+  test.each(cases)('from a %s of %s matches the manifest', (variant, name) => {
+    const at = scratch();
+    const image = convert(at('raw', imageBytes(name)), variant, at('alter Server ü.dat'));
+    expect(provo(['extract', image, '--to', at('out')]).status).toBe(0);
+    expect(wrongFiles(name, at('out'))).toEqual([]);
+  });
+});
+
+describe.skipIf(lacksShared())('a dump with a ddrescue map', () => {
+  /** Loses the sector in which S70000.BIN begins. */
+  function failing(at) {
+    const image = imageBytes('mirror-a');
+    provo(['extract', at('a.img', image), '--to', at('good')]);
+    const position = image.indexOf(readFileSync(at('good/SYS/SIZES/S70000.BIN')).subarray(0, 512));
+    const after = position + 512;
+    at('a.img', image.fill(0, position, after));
+    at('a.map', `0 +\n0 ${position} +\n${position} 512 -\n${after} ${image.length - after} +\n`);
+  }
+
+  test('names the file that is spoiled, and a mirror makes it good', () => {
+    const at = scratch();
+    failing(at);
+    const alone = provo(['extract', at('a.img'), '--map', at('a.map'), '--to', at('alone')]);
+    expect(alone).toMatchObject({ status: 1, stderr: expect.stringContaining('S70000.BIN') });
+    expect(wrongFiles('mirror-a', at('alone'))).toEqual(['SYS:SIZES\\S70000.BIN']);
+    provo(['disk', 'import', at('a.img'), at('a.pdisk'), '--map', at('a.map')]);
+    const pair = [at('a.pdisk'), at('b.img', imageBytes('mirror-b'))];
+    expect(provo(['extract', ...pair, '--to', at('pair')]).status).toBe(0);
+    expect(wrongFiles('mirror-a', at('pair'))).toEqual([]);
+  });
+});
