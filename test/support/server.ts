@@ -60,8 +60,8 @@ export function bootServer(options = {}) {
     drives: configs,
     startTime: new Date(1994, 2, 17, 9, 30),
   });
-  const dos = new MemoryDos();
-  const put = (path, contents) => dos.write(path.split('\\'), Buffer.from(contents));
+  const { dos = new MemoryDos() } = options;
+  const put = (path, contents) => dos.write([path], Buffer.from(contents));
   for (const [path, contents] of Object.entries(files)) put(path, contents);
   const server = new Server({ ...rest, pc, os, dos, attended });
   const { kernel } = server;
