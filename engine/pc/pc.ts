@@ -1,6 +1,6 @@
 import { Cpu } from '../cpu/cpu.ts';
 import { ProvoError } from '../errors.ts';
-import type { MediumError } from '../media.ts';
+import { MediumError } from '../media.ts';
 import { Signal } from '../signal.ts';
 import type { Adapter } from './adapter.ts';
 import { Bios } from './bios/bios.ts';
@@ -109,11 +109,14 @@ export class Pc {
   /** Commits every write so far. One store's failure is thrown after the others had their turn. */
   flushMedia(): void {
     const errors: unknown[] = [];
-    for (const medium of this.fitted.flatMap((drive) => drive.media)) {
-      try {
-        medium?.flush();
-      } catch (error) {
-        errors.push(error);
+    for (const drive of this.fitted) {
+      for (const medium of drive.media) {
+        try {
+          medium?.flush();
+        } catch (error) {
+          if (error instanceof MediumError) drive.storeFailed.emit(error);
+          errors.push(error);
+        }
       }
     }
     if (errors.length > 0) throw errors[0];

@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, renameSync, truncateSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
@@ -108,5 +108,31 @@ test.skipIf(process.platform === 'win32')(
     }
     expect(await once(child, 'exit')).toEqual([1, null]);
     expect(readdirSync(at())).toEqual(['image']);
+  },
+);
+
+test.skipIf(process.platform === 'win32')(
+  'a full host disk fails a put with an alert that says why',
+  () => {
+    const at = scratch();
+    const run = inFolder(at);
+    run('new', 'lab');
+    run('disk', 'create', 'a.pdisk', '--size', '20M');
+    run('attach', 'lab', 'a.pdisk');
+    expect(run('format', 'lab', '--volume', 'SYS').status).toBe(0);
+    const put = [
+      process.execPath,
+      cliPath(),
+      'put',
+      at('lab'),
+      at('BIG.BIN', noise(8 * MB)),
+      'SYS:',
+    ];
+    expect(spawnSync('sh', ['-c', 'ulimit -f 4096 && exec "$@"', 'sh', ...put]).status).toBe(1);
+    expect(run('alerts', 'lab').stdout).toMatch(
+      /a\.pdisk cannot be written: the host disk is full/,
+    );
+    expect(run('disk', 'verify', 'a.pdisk').status).toBe(0);
+    expect(run('check', 'lab').status).toBe(0);
   },
 );
