@@ -1,0 +1,180 @@
+// Every method and event of the API. A method's result is whatever its handler returns.
+import * as z from 'zod';
+import type { AppState } from './host/workstation.ts';
+import type { Job } from './machine/jobs.ts';
+import type { MachineStatus } from './machine/status.ts';
+import {
+  adapterKind,
+  adapterSettings,
+  alertFilter,
+  board,
+  count,
+  entries,
+  entry,
+  fault,
+  hostPath,
+  hostPaths,
+  keys,
+  line,
+  menus,
+  name,
+  newMachine,
+  none,
+  placement,
+  terminalSize,
+} from './values.ts';
+
+/** Answered by the main process. */
+export const hostSchemas = {
+  'app.state': none,
+  'app.setTheme': z.object({ theme: z.enum(['system', 'light', 'dark']) }),
+  'app.setMenus': menus,
+  'app.open': z.object({ paths: hostPaths }),
+  'app.openDemo': none,
+  'app.create': newMachine,
+  'app.restart': none,
+  'app.scrollback': none,
+  'host.choose': z.object({
+    kind: z.enum(['file', 'files', 'folder', 'folders', 'save']),
+    title: name,
+    action: name,
+    suggestedName: name.optional(),
+  }),
+  'host.list': z.object({ folder: hostPath.optional() }),
+  'host.makeFolder': z.object({ parent: hostPath, name }),
+  'shell.open': terminalSize,
+  'shell.type': z.object({ keys }),
+  'shell.resize': terminalSize,
+};
+
+/** Answered by the machine process. */
+export const machineSchemas = {
+  'power.status': none,
+  'power.on': none,
+  'power.down': none,
+  'power.off': none,
+  'power.reset': none,
+  'console.type': z.object({ keys }),
+  'console.resize': terminalSize,
+  'console.enter': z.object({ line }),
+  'job.cancel': z.object({ id: count }),
+
+  'hardware.describe': none,
+  'hardware.propose': z.object({
+    kind: adapterKind,
+    name: name.optional(),
+    settings: adapterSettings,
+  }),
+  'hardware.pics': none,
+  'hardware.setBoard': board,
+  'hardware.addAdapter': z.object({ kind: adapterKind, settings: adapterSettings }),
+  'hardware.changeAdapter': z.object({ name, settings: adapterSettings }),
+  'hardware.removeAdapter': z.object({ name }),
+
+  'drive.attach': placement.extend({
+    paths: z.array(hostPath).max(256),
+    readOnly: z.boolean().optional(),
+  }),
+  'drive.create': placement.extend({ size: name }),
+  'drive.detach': z.object({ name }),
+  'drive.insert': z.object({ name, fromShelf: count }),
+  'drive.eject': z.object({ name, slot: count.optional() }),
+  'drive.addFault': z.object({ name, fault }),
+  'drive.clearFault': z.object({ name, index: count }),
+
+  'dos.add': z.object({ paths: hostPaths }),
+  'dos.readStartup': none,
+  'dos.writeStartup': z.object({ text: keys }),
+
+  'disk.layout': none,
+  'disk.scan': none,
+  'disk.files': none,
+  'disk.relink': z.object({ file: hostPath, original: hostPath }),
+  'disk.export': z.object({ file: hostPath, to: hostPath }),
+  'disk.snapshot': z.object({ action: z.enum(['take', 'revert', 'delete']), name }),
+  'disk.mirror': z.object({ area: count, device: count, force: z.boolean() }),
+  'disk.unmirror': z.object({ partition: name }),
+  'disk.remirror': z.object({ partition: name }),
+
+  'volume.list': none,
+  'volume.mount': z.object({ name, rescue: z.boolean() }),
+  'volume.dismount': z.object({ name }),
+  'volume.format': z.object({
+    device: count,
+    name,
+    style: z.enum(['3.x', '4.x']),
+    blockSize: count.optional(),
+    force: z.boolean(),
+  }),
+  'volume.check': z.object({ name, repair: z.boolean() }),
+
+  'file.list': entry.extend({
+    search: name.optional(),
+    deleted: z.boolean(),
+    sort: z.object({ by: z.enum(['name', 'size', 'modified']), descending: z.boolean() }),
+  }),
+  'file.rows': entries,
+  'file.details': entry,
+  'file.read': entry.extend({ page: count }),
+  'file.save': entries.extend({ to: hostPath, deleted: z.boolean() }),
+  'file.add': entry.extend({ paths: hostPaths }),
+  'file.makeDirectory': entry.extend({ name }),
+  'file.rename': entry.extend({ name }),
+  'file.setAttributes': entry.extend({ letters: z.array(name).max(32) }),
+  'file.remove': entries,
+  'file.salvage': entries,
+
+  'alerts.overview': alertFilter,
+  'alerts.page': z.object({
+    filter: alertFilter,
+    total: count,
+    offset: count,
+    limit: count.max(1000),
+  }),
+  'alerts.export': z.object({ filter: alertFilter, format: z.enum(['csv', 'json']), to: hostPath }),
+  'alerts.volumeLogs': none,
+  'alerts.readVolumeLog': entry,
+
+  'monitor.activity': none,
+  'monitor.kernel': none,
+};
+
+/** Sent only by the main process, as the first request to a new machine process. */
+export const launchSchemas = {
+  'launch.open': z.object({ folder: hostPath }),
+  'launch.create': newMachine,
+  'launch.demo': z.object({ folder: hostPath }),
+  'launch.images': z.object({ paths: hostPaths }),
+};
+
+export interface Events {
+  'app.changed': AppState;
+  /** An item of a native menu was chosen. */
+  'app.command': { label: string };
+  /** The system asked for these to be opened, as by a double click. */
+  'app.openRequested': { paths: string[] };
+  'shell.output': { text: string };
+  'shell.exited': { status: number };
+  'power.changed': MachineStatus;
+  /** The drives that have worked since the last such event. */
+  'power.lights': { drives: string[] };
+  /** Hardware, devices or volumes may differ now: whoever shows them asks again. */
+  'machine.changed': null;
+  'console.output': { text: string };
+  'job.changed': Job[];
+  /** `serious` counts those of the new alerts that are more than informational. */
+  'alerts.raised': { serious: number };
+}
+
+export const schemas = { ...hostSchemas, ...machineSchemas, ...launchSchemas };
+
+export type Method = keyof typeof schemas;
+export type HostMethod = keyof typeof hostSchemas;
+export type MachineMethod = keyof typeof machineSchemas;
+export type LaunchMethod = keyof typeof launchSchemas;
+export type Params<M extends Method> = z.output<(typeof schemas)[M]>;
+export type Emit = <E extends keyof Events>(event: E, data: Events[E]) => void;
+
+export type Handlers<Context, Names extends Method> = {
+  [M in Names]: (context: Context, params: Params<M>) => unknown;
+};

@@ -1,0 +1,207 @@
+import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import { messageOf, ProvoError } from '../../../engine/errors.ts';
+import { Signal } from '../../../engine/signal.ts';
+import type { Emit, Events, LaunchMethod, Params } from '../contract.ts';
+import { answer, type Call, type Incoming, invoke, isHandledBy } from '../messages.ts';
+import { Turns } from '../turns.ts';
+import { hostHandlers } from './handlers.ts';
+import { MachineChild } from './machine-child.ts';
+import { Scrollback } from '../scrollback.ts';
+import { Shell } from './shell.ts';
+import { demoFolder, type Preferences, readPreferences, savePreferences } from './user-data.ts';
+
+const RECENT_MACHINES = 8;
+
+type Launch = Extract<Call, { method: LaunchMethod }>;
+
+/** What only the desktop can do. */
+export interface NativeServices {
+  choose(request: Params<'host.choose'>): Promise<string[]>;
+  setMenus(menus: Params<'app.setMenus'>): void;
+  setTheme(theme: Preferences['theme']): void;
+}
+
+export interface MachineIdentity {
+  readonly name: string;
+  /** A throw-away machine has none. */
+  readonly folder?: string;
+  readonly isDemo: boolean;
+  /** For a throw-away machine, the images that it was made to show. */
+  readonly images?: string[];
+}
+
+export interface AppState {
+  readonly machine?: MachineIdentity;
+  /** The machine's process. Whatever the window knows of a machine goes stale when this changes. */
+  readonly pid?: number;
+  readonly opening: boolean;
+  /** Why no machine process runs: it died, or the machine could not be opened. */
+  readonly trouble?: string;
+  readonly recent: { name: string; folder: string }[];
+  readonly theme: Preferences['theme'];
+  readonly hasShell: boolean;
+}
+
+/** The main process's part, the same under both hosts: it owns the machine and serves the API. */
+export class Workstation {
+  /** Events for every window. */
+  readonly events = new Signal<[Incoming]>();
+  console = new Scrollback();
+  readonly shell?: Shell;
+  readonly native?: NativeServices;
+  machine?: MachineIdentity;
+  private child?: MachineChild;
+  private trouble?: string;
+  private opening = 0;
+  private readonly turns = new Turns();
+  private scratch?: string;
+
+  constructor(options: { shell: boolean; native?: NativeServices }) {
+    this.native = options.native;
+    this.shell = options.shell ? new Shell(this.emit) : undefined;
+  }
+
+  readonly emit: Emit = (event, data) => this.events.emit({ event, data });
+
+  get state(): AppState {
+    const { recent, theme } = readPreferences();
+    return {
+      machine: this.machine,
+      pid: this.child?.pid,
+      opening: this.opening > 0,
+      trouble: this.trouble,
+      recent: recent.filter(existsSync).map((folder) => ({ name: basename(folder), folder })),
+      theme,
+      hasShell: this.shell !== undefined,
+    };
+  }
+
+  /** Answers one message from a window. */
+  receive(message: unknown): Promise<Incoming | undefined> {
+    return answer(message, (call) => {
+      if (isHandledBy(hostHandlers, call)) return invoke(hostHandlers, this, call);
+      if (!this.child) throw new ProvoError(this.trouble ?? 'No machine is open.');
+      return this.child.call(call);
+    });
+  }
+
+  /** Opens a machine folder, or images in a throw-away machine, or with no paths the demo. */
+  open(given: readonly string[]): Promise<void> {
+    const paths = given.map((path) => resolve(path));
+    if (paths.length === 0) return this.openDemo();
+    const [first] = paths;
+    if (paths.length === 1 && statSync(first, { throwIfNoEntry: false })?.isDirectory()) {
+      return this.launch({ method: 'launch.open', params: { folder: first } });
+    }
+    return this.launch({ method: 'launch.images', params: { paths } });
+  }
+
+  create(options: Params<'app.create'>): Promise<void> {
+    const params = { ...options, folder: resolve(options.folder) };
+    return this.launch({ method: 'launch.create', params });
+  }
+
+  /** Gives the machine a new process, whether the old one has died or only stopped answering. */
+  async restart(): Promise<void> {
+    const { machine } = this;
+    if (!machine) throw new ProvoError('No machine is open.');
+    await this.open(machine.folder ? [machine.folder] : (machine.images ?? []));
+  }
+
+  /** A new folder that lasts until the workstation closes. */
+  scratchFolder(): string {
+    this.scratch ??= mkdtempSync(join(tmpdir(), 'provo-'));
+    return mkdtempSync(join(this.scratch, 'work-'));
+  }
+
+  announce(): void {
+    this.emit('app.changed', this.state);
+  }
+
+  /** Downs the server and flushes its disks. */
+  async close(): Promise<void> {
+    await this.turns.take(() => this.stopChild());
+    this.shell?.close();
+    if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
+  }
+
+  private openDemo(): Promise<void> {
+    const folder = demoFolder();
+    if (existsSync(folder)) return this.open([folder]);
+    return this.launch({ method: 'launch.demo', params: { folder } });
+  }
+
+  private async launch(launch: Launch): Promise<void> {
+    this.opening++;
+    this.announce();
+    try {
+      await this.turns.take(() => this.replaceChild(launch));
+    } finally {
+      this.opening--;
+      this.announce();
+    }
+  }
+
+  /** The machine that is open keeps running unless the new one opens. */
+  private async replaceChild(launch: Launch): Promise<void> {
+    const machine = identify(launch.params);
+    const isSame = machine.folder !== undefined && machine.folder === this.machine?.folder;
+    if (isSame && launch.method === 'launch.open') await this.stopChild();
+    const child = new MachineChild();
+    try {
+      await child.call(launch);
+    } catch (error) {
+      await child.stop();
+      if (!this.child) this.trouble = messageOf(error);
+      throw error;
+    }
+    await this.stopChild();
+    if (!isSame) this.shell?.close();
+    this.adopt(child, machine);
+    // A machine that will not power on stays open, and its status says why.
+    child.call({ method: 'power.on', params: undefined }).catch(() => undefined);
+  }
+
+  private adopt(child: MachineChild, machine: MachineIdentity): void {
+    this.child = child;
+    this.machine = machine;
+    this.trouble = undefined;
+    this.console = new Scrollback();
+    if (machine.folder) remember(machine.folder);
+    child.events.listen((event, data) => {
+      if (event === 'console.output') this.console.append((data as Events[typeof event]).text);
+      this.events.emit({ event, data });
+    });
+    void child.ended.then((reason) => {
+      if (this.child !== child) return;
+      this.child = undefined;
+      this.trouble = reason;
+      this.announce();
+    });
+    this.announce();
+  }
+
+  private async stopChild(): Promise<void> {
+    const { child } = this;
+    this.child = undefined;
+    if (child) this.announce();
+    await child?.stop();
+  }
+}
+
+function identify(source: Launch['params']): MachineIdentity {
+  if ('folder' in source) {
+    const { folder } = source;
+    return { name: basename(folder), folder, isDemo: folder === demoFolder() };
+  }
+  const [first, ...others] = source.paths;
+  const name = basename(first) + (others.length > 0 ? ` and ${others.length} more` : '');
+  return { name, isDemo: false, images: source.paths };
+}
+
+function remember(folder: string): void {
+  const others = readPreferences().recent.filter((other) => other !== folder);
+  savePreferences({ recent: [folder, ...others].slice(0, RECENT_MACHINES) });
+}

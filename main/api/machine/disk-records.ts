@@ -1,0 +1,59 @@
+import { type DiskInfo, diskInfo, type Snapshot } from '../../../disks/index.ts';
+import type { FilesInUse } from '../../files/same-file.ts';
+import { allMedia } from '../../machine/config.ts';
+import { explain } from '../../machine/errors.ts';
+import type { Machine } from '../../machine/machine.ts';
+
+export interface DiskFileView {
+  readonly file: string;
+  /** None for a medium on the shelf. */
+  readonly drive?: string;
+  readonly bytes?: number;
+  readonly isTape: boolean;
+  readonly original?: string;
+  readonly problem?: string;
+}
+
+/** What the machine's disk files say of themselves. An open one is locked, so it is asked before. */
+export class DiskRecords {
+  private readonly known = new Map<string, { info?: DiskInfo; problem?: string }>();
+
+  constructor(private readonly machine: Machine) {}
+
+  async refresh(open?: FilesInUse): Promise<void> {
+    for (const file of this.machine.diskFiles()) {
+      if (open?.has(file)) continue;
+      const record = await diskInfo(file).then(
+        (info) => ({ info, problem: info.original?.problem }),
+        (error: unknown) => ({ problem: explain(error) }),
+      );
+      this.known.set(file, record);
+    }
+  }
+
+  get files(): DiskFileView[] {
+    const { config } = this.machine;
+    return allMedia(config).map((medium) => {
+      const file = this.machine.hostPath(medium.file);
+      const { info, problem } = this.known.get(file) ?? {};
+      return {
+        file,
+        problem,
+        drive: config.drives.find(({ media }) => media.includes(medium))?.name,
+        bytes: info?.bytes,
+        isTape: info?.contents === 'tape',
+        original: info?.original?.path,
+      };
+    });
+  }
+
+  /** Those that every disk has. */
+  get snapshots(): Snapshot[] {
+    const [first = [], ...others] = this.machine
+      .diskFiles()
+      .map((file) => this.known.get(file)?.info?.snapshots ?? []);
+    return first.filter(({ name }) =>
+      others.every((list) => list.some((each) => each.name === name)),
+    );
+  }
+}

@@ -1,0 +1,246 @@
+import { ProvoError } from '../../../engine/errors.ts';
+import type { Task } from '../../../engine/kernel/task.ts';
+import type { Server } from '../../../engine/server.ts';
+import { Signal } from '../../../engine/signal.ts';
+import { FilesInUse } from '../../files/same-file.ts';
+import { AbendError, explain } from '../../machine/errors.ts';
+import type { Machine } from '../../machine/machine.ts';
+import { Session } from '../../machine/session.ts';
+import type { Emit } from '../contract.ts';
+import { Turns } from '../turns.ts';
+import { DiskRecords } from './disk-records.ts';
+import { Jobs } from './jobs.ts';
+import { Reporter } from './reporter.ts';
+import { driveStates, type MachineStatus, needsReset, type PowerState } from './status.ts';
+import { mountEveryVolume, scanForDevices } from './tasks.ts';
+import { throttled } from './throttle.ts';
+
+const CHANGE_INTERVAL_MS = 250;
+/** A server that is going down and whose drives rest this long is stuck, and loses its power. */
+const STUCK_MS = 5000;
+
+/** The one machine of a machine process, through all its power cycles. */
+export class OpenMachine {
+  readonly jobs: Jobs;
+  readonly disks: DiskRecords;
+  /** After each power-on, before the server boots. */
+  readonly poweredOn = new Signal<[Session]>();
+  /** Rises with each `machine.changed`. */
+  revision = 0;
+  session?: Session;
+  reporter?: Reporter;
+  private readonly turns = new Turns();
+  private phase: 'off' | 'starting' | 'running' | 'down' = 'starting';
+  private trouble?: string;
+  private columns?: number;
+  private announced = '';
+
+  constructor(
+    readonly machine: Machine,
+    readonly emit: Emit,
+  ) {
+    this.jobs = new Jobs(emit);
+    this.disks = new DiskRecords(machine);
+  }
+
+  /** Tells the window that what it shows may be out of date. */
+  readonly changed = throttled(CHANGE_INTERVAL_MS, () => {
+    this.revision++;
+    this.announce();
+    this.emit('machine.changed', null);
+  });
+
+  get status(): MachineStatus {
+    const { session, machine } = this;
+    const { os, bus, memory } = machine.config;
+    return {
+      ...{ os, bus, memory },
+      state: this.state,
+      trouble: this.trouble ?? session?.server.kernel.abended?.report.at(0),
+      needsReset: session !== undefined && needsReset(session),
+      drives: driveStates(machine.config, session),
+    };
+  }
+
+  /** For looking at, in any state but off. */
+  get server(): Server {
+    if (!this.session) throw new ProvoError('The server is off. Power it on first.');
+    return this.session.server;
+  }
+
+  requireRunning(): Session {
+    const { session, state } = this;
+    if (session && (state === 'running' || state === 'starting')) return session;
+    throw new ProvoError(`The server is not running: it is ${state}.`);
+  }
+
+  /** Runs a task as a process of the server. */
+  run<Result>(name: string, task: Task<Result>): Promise<Result> {
+    return this.requireRunning().runner.run(name, task);
+  }
+
+  type(keys: string): void {
+    this.session?.server.console.type(keys);
+    this.session?.runner.wake();
+  }
+
+  resizeConsole(columns: number): void {
+    this.columns = columns;
+    this.session?.server.console.resize(columns);
+  }
+
+  /** Throws if writing to the path would destroy a part of the machine, or an image under it. */
+  requireNotInUse(path: string): void {
+    const files = new FilesInUse();
+    files.add(this.machine.ownFiles());
+    files.add(this.disks.files.flatMap(({ file, original }) => [file, original ?? file]));
+    files.requireAbsent(path);
+    this.session?.filesInUse.requireAbsent(path);
+  }
+
+  /** Changes the machine's folder, one change at a time and never during a power cycle. */
+  change<Result>(work: (machine: Machine) => Result | Promise<Result>): Promise<Result> {
+    return this.turns.take(() => work(this.machine)).finally(this.changed);
+  }
+
+  /** The same for drives, which are plugged in or pulled at once if their adapters have power. */
+  changeDrives<Result>(work: (machine: Machine) => Promise<Result>): Promise<Result> {
+    return this.change(async (machine) => {
+      const result = await work(machine);
+      const { session } = this;
+      await this.disks.refresh(session?.filesInUse);
+      if (session && !needsReset(session)) {
+        await this.jobs.run('Opening the disks', (job) => session.refit(job));
+        this.inBackground(session, session.runner.run('Scan', scanForDevices(session.server)));
+      }
+      return result;
+    });
+  }
+
+  /** For work that needs the disks closed. A server that was up comes up again. */
+  whileDown<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    if (this.jobs.any) throw new ProvoError('Wait for the work under way to end, or cancel it.');
+    return this.change(async () => {
+      const wasUp = this.session !== undefined;
+      await this.stop('down');
+      try {
+        return await work();
+      } finally {
+        await (wasUp ? this.start() : this.disks.refresh());
+      }
+    });
+  }
+
+  powerOn(): Promise<void> {
+    return this.change(() => (this.session ? undefined : this.start()));
+  }
+
+  down(): Promise<void> {
+    this.jobs.cancel();
+    return this.change(() => this.stop('down'));
+  }
+
+  async cutPower(): Promise<void> {
+    // At once, since it is also the way out of a DOWN that does not end.
+    this.session?.runner.stop();
+    this.jobs.cancel();
+    await this.change(() => this.stop('off'));
+  }
+
+  async reset(): Promise<void> {
+    await this.down();
+    await this.powerOn();
+  }
+
+  private get state(): PowerState {
+    const state = this.session?.runner.state;
+    return state === 'stopped' || state === 'abended' ? state : this.phase;
+  }
+
+  private announce(): void {
+    const { status } = this;
+    const text = JSON.stringify(status);
+    if (text !== this.announced) this.emit('power.changed', status);
+    this.announced = text;
+  }
+
+  private enter(phase: typeof this.phase, trouble?: string): void {
+    this.phase = phase;
+    this.trouble = trouble;
+    this.announce();
+  }
+
+  private async start(): Promise<void> {
+    this.enter('starting');
+    try {
+      await this.jobs.run('Opening the disks', async (job) => {
+        await this.disks.refresh();
+        this.boot(await Session.start(this.machine, { ...job, attended: true }));
+      });
+    } catch (error) {
+      this.enter('off', explain(error));
+    }
+  }
+
+  private boot(session: Session): void {
+    const { server, runner } = (this.session = session);
+    this.reporter = new Reporter(server, this.emit, this.changed);
+    if (this.columns) server.console.resize(this.columns);
+    runner.stateChanged.listen((state) => {
+      if (state === 'down' && this.phase === 'running') this.inBackground(session, this.down());
+      if (state === 'stopped' || state === 'abended' || this.announced.includes('"stopped"'))
+        this.announce();
+    });
+    this.poweredOn.emit(session);
+    for (const message of session.notes) {
+      server.kernel.alerts.raise({
+        severity: 'warning',
+        class: 'disk information',
+        message,
+        log: false,
+      });
+    }
+    this.inBackground(session, this.runStartup(session));
+  }
+
+  private async runStartup(session: Session): Promise<void> {
+    await session.boot();
+    if (!this.machine.folder) await session.runner.run('Mount', mountEveryVolume(session.server));
+    if (this.session === session) this.enter('running');
+    if (session.server.isDown) await this.down();
+  }
+
+  /** An abend shows by itself, and whatever fails because the power went is no news. */
+  private inBackground(session: Session, work: Promise<unknown>): void {
+    work.catch((error: unknown) => {
+      if (this.session !== session || error instanceof AbendError) return;
+      this.enter(this.phase, explain(error));
+    });
+  }
+
+  private async stop(phase: 'down' | 'off'): Promise<void> {
+    const { session, reporter } = this;
+    if (!session) return;
+    this.phase = phase;
+    let trouble: string | undefined;
+    await closeOrCut(session).catch((error: unknown) => {
+      trouble = `The server did not go down cleanly. ${explain(error)}`;
+    });
+    reporter?.stop();
+    this.session = this.reporter = undefined;
+    this.emit('console.output', { text: '\r\x1b[K\n' });
+    this.enter(session.server.isDown ? phase : 'off', trouble);
+  }
+}
+
+async function closeOrCut(session: Session): Promise<void> {
+  const commands = (): number =>
+    session.server.pc.drives.reduce((sum, { activity }) => sum + activity.commands, 0);
+  let before = commands();
+  const watchdog = setInterval(() => {
+    if (commands() === before)
+      session.runner.stop(new ProvoError('It was stuck, so its power was cut.'));
+    before = commands();
+  }, STUCK_MS);
+  await session.close().finally(() => clearInterval(watchdog));
+}

@@ -1,0 +1,80 @@
+import {
+  deleteSnapshot,
+  exportDisk,
+  relinkDisk,
+  revertToSnapshot,
+  takeSnapshot,
+} from '../../../disks/index.ts';
+import { partitionNamed } from '../../../engine/console/commands/partition-words.ts';
+import { ProvoError } from '../../../engine/errors.ts';
+import type { Server } from '../../../engine/server.ts';
+import type { Disk } from '../../../engine/storage/disk.ts';
+import type { OpenMachine } from '../machine/open-machine.ts';
+import { scanForDevices } from '../machine/tasks.ts';
+import { deviceViews, volumeViews } from '../views/layout.ts';
+import type { Group } from './group.ts';
+
+const SNAPSHOT_ACTIONS = { take: takeSnapshot, revert: revertToSnapshot, delete: deleteSnapshot };
+
+export function diskNumbered({ storage }: Server, number: number): Disk {
+  const disk = storage.disks.find(({ device }) => device.number === number);
+  if (!disk) throw new ProvoError(`Device #${number} is not an active disk.`);
+  return disk;
+}
+
+function requireOwn({ machine }: OpenMachine, file: string): void {
+  if (!machine.diskFiles().includes(file)) throw new ProvoError(`${file} is not attached.`);
+}
+
+export const diskMethods = {
+  'disk.layout': ({ server }) => {
+    const status = server.storage.status();
+    return {
+      volumes: volumeViews(server),
+      devices: deviceViews(server, status),
+      mirrors: status.mirrors.filter(({ state }) => state !== 'not mirrored'),
+      areas: status.mirrors.map(({ area, members, holders }) => ({
+        area,
+        label: [`Partition ${members[0].partition}`, ...holders].join(', '),
+        devices: members.map(({ device }) => device),
+      })),
+    };
+  },
+  'disk.scan': (open) => open.run('Scan', scanForDevices(open.server)),
+
+  'disk.mirror': async (open, { area, device, force }) => {
+    const { storage } = open.server;
+    const source = storage.areas.at(area);
+    if (!source) throw new ProvoError('That partition is no longer there.');
+    await open.run(
+      'Mirror',
+      storage.mirror(source, diskNumbered(open.server, device).device, { force }),
+    );
+  },
+  'disk.unmirror': (open, { partition }) => {
+    const { storage } = open.server;
+    return open.run('Unmirror', storage.unmirror(partitionNamed(storage, partition)));
+  },
+  'disk.remirror': (open, { partition }) => {
+    const { storage } = open.server;
+    return open.run('Remirror', storage.remirror(partitionNamed(storage, partition)));
+  },
+
+  'disk.files': ({ disks: { files, snapshots } }) => ({ files, snapshots }),
+
+  /** The file dialog has asked before replacing anything. */
+  'disk.export': async (open, { file, to }) => {
+    requireOwn(open, file);
+    open.requireNotInUse(to);
+    const copy = (): Promise<{ notes: string[] }> =>
+      open.jobs.run('Exporting', (job) => exportDisk(file, to, { ...job, force: true }));
+    return (await (open.machine.folder ? open.whileDown(copy) : copy())).notes;
+  },
+  'disk.relink': async (open, { file, original }) => {
+    requireOwn(open, file);
+    await open.whileDown(() => relinkDisk(file, original));
+    await open.powerOn();
+  },
+  'disk.snapshot': (open, { action, name }) =>
+    open.whileDown(() => SNAPSHOT_ACTIONS[action](open.machine.diskFiles(), name)),
+} satisfies Group<'disk'>;

@@ -1,0 +1,64 @@
+import { basename } from 'node:path';
+import { CATALOGUE, loadLine, slotsOf } from '../../../engine/pc/catalogue.ts';
+import { findConflicts, proposeAdapter } from '../../../engine/pc/conflicts.ts';
+import { describeSlots } from '../../../engine/pc/eisa-config.ts';
+import { FAULT_TYPES } from '../../../engine/pc/faults.ts';
+import { addAdapter, changeAdapter, findAdapter, removeAdapter } from '../../machine/adapters.ts';
+import { adapterView, driveView, memoryView, resourceView } from '../views/hardware.ts';
+import type { Group } from './group.ts';
+
+const INPUTS_OF_A_PIC = 8;
+
+export const hardwareMethods = {
+  'hardware.describe': ({ machine, session }) => {
+    const { os, bus, memory, adapters, drives } = machine.config;
+    const kernel = session?.server.kernel;
+    return {
+      os,
+      bus,
+      memory,
+      catalogue: CATALOGUE,
+      faultTypes: FAULT_TYPES,
+      slots: describeSlots(bus, adapters),
+      adapters: adapters.map((adapter) => adapterView(adapter, kernel)),
+      drives: drives.map((drive) => driveView(drive, kernel?.pc)),
+      shelf: kernel?.pc.shelf.all.map(({ label }) => basename(label)) ?? [],
+      resources: resourceView(bus, adapters),
+      memoryMap: kernel ? memoryView(kernel) : [],
+    };
+  },
+
+  /** How an adapter would fit: a new one, or with a name one that is there. Nothing is changed. */
+  'hardware.propose': ({ machine: { config } }, { kind, name, settings }) => {
+    const before = name === undefined ? undefined : findAdapter(config, name);
+    const others = config.adapters.filter((other) => other !== before);
+    const wanted = { ...before, ...(kind === 'aha174x' && { port: undefined }), ...settings };
+    const proposed = proposeAdapter(config.bus, others, kind, wanted);
+    const adapter = { ...proposed, name: name ?? proposed.name };
+    const all = [...others, adapter];
+    return {
+      adapter: { ...adapter, slot: slotsOf(all).get(adapter.name) },
+      conflicts: findConflicts(config.bus, all),
+      resources: resourceView(config.bus, all),
+      loadLine: loadLine(adapter),
+    };
+  },
+
+  'hardware.pics': ({ server: { pc, kernel } }) => {
+    const { primary, secondary } = pc.pics.snapshot();
+    const counts = kernel.interrupts.lines.map(({ count }) => count);
+    return [
+      { ...primary, counts: counts.slice(0, INPUTS_OF_A_PIC) },
+      { ...secondary, counts: counts.slice(INPUTS_OF_A_PIC) },
+    ];
+  },
+
+  'hardware.setBoard': (open, board) =>
+    open.change((machine) => machine.update((config) => Object.assign(config, board))),
+  'hardware.addAdapter': (open, { kind, settings }) =>
+    open.change((machine) => addAdapter(machine, kind, settings)),
+  'hardware.changeAdapter': (open, { name, settings }) =>
+    open.change((machine) => changeAdapter(machine, name, settings)),
+  'hardware.removeAdapter': (open, { name }) =>
+    open.change((machine) => removeAdapter(machine, name)),
+} satisfies Group<'hardware'>;

@@ -1,0 +1,36 @@
+import { tagUsage } from '../../../engine/kernel/resources.ts';
+import { SECTOR_BYTES } from '../../../engine/media.ts';
+import type { Group } from './group.ts';
+
+export const monitorMethods = {
+  'monitor.activity': ({ server, reporter }) => ({
+    throughput: reporter?.activity.throughput.series ?? [],
+    queues: reporter?.activity.queues.series ?? [],
+    interrupts: reporter?.activity.interrupts.series ?? [],
+    cache: reporter?.activity.cache.series ?? [],
+    totals: server.kernel.devices.all.map(({ label, statistics }) => ({
+      label,
+      requests: statistics.requests,
+      bytesRead: statistics.sectorsRead * SECTOR_BYTES,
+      bytesWritten: statistics.sectorsWritten * SECTOR_BYTES,
+      errors: statistics.errors,
+    })),
+  }),
+
+  'monitor.kernel': ({ server: { kernel } }) => ({
+    modules: kernel.modules.all.map(
+      ({ name, description, version, builtIn, instances, resources }) => ({
+        name,
+        description: [description, version].filter(Boolean).join(', '),
+        kind: builtIn ? 'built in' : 'x86',
+        instances,
+        bytes: [...resources].reduce((sum, { bytes }) => sum + bytes, 0),
+      }),
+    ),
+    processes: [...kernel.scheduler.processes].map(({ name, state, waitingFor }) => ({
+      name,
+      state: state === 'blocked' ? `waits for ${waitingFor}` : state,
+    })),
+    tags: kernel.modules.all.flatMap(tagUsage),
+  }),
+} satisfies Group<'monitor'>;

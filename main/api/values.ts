@@ -1,0 +1,54 @@
+// The kinds of value that messages carry, each with its limits.
+import * as z from 'zod';
+import { SEVERITIES } from '../../engine/kernel/alert-codes.ts';
+import { ADAPTER_KINDS, BUSES, DRIVE_KINDS } from '../../engine/pc/config.ts';
+import { OS_VERSIONS } from '../../engine/kernel/constants.ts';
+
+export { faultSchema as fault } from '../../engine/pc/fault-schema.ts';
+
+export const none = z.undefined();
+export const name = z.string().min(1).max(255);
+export const line = z.string().max(1024);
+export const count = z.int().nonnegative();
+export const keys = z.string().max(1024 * 1024);
+export const hostPath = z.string().min(1).max(4096);
+export const hostPaths = z.array(hostPath).min(1).max(10_000);
+export const terminalSize = z.object({
+  columns: count.min(1).max(4096),
+  rows: count.min(1).max(4096),
+});
+
+export const board = z.object({ os: z.enum(OS_VERSIONS), bus: z.enum(BUSES), memory: count });
+export const newMachine = board.extend({ folder: hostPath });
+
+export const adapterKind = z.enum(ADAPTER_KINDS);
+export const adapterSettings = z
+  .object({ slot: count, port: count, irq: count, dma: count })
+  .partial();
+export const placement = z
+  .object({ adapter: name, type: z.enum(DRIVE_KINDS), shelf: z.boolean() })
+  .partial();
+
+/** By number, since a path cannot name a deleted file, or one with a separator in its name. */
+export const entry = z.object({ volume: name, number: count });
+export const entries = z.object({ volume: name, numbers: z.array(count).max(1_000_000) });
+
+const names = z.array(name).max(100);
+export const alertFilter = z
+  .object({
+    severities: z.array(z.enum(SEVERITIES)).max(SEVERITIES.length),
+    classes: names,
+    modules: names,
+    from: z.number(),
+    to: z.number(),
+    text: line,
+  })
+  .partial();
+
+const menuItem = z.object({
+  label: hostPath,
+  shortcut: name.optional(),
+  disabled: z.boolean().optional(),
+  startsGroup: z.boolean().optional(),
+});
+export const menus = z.array(z.object({ title: name, items: z.array(menuItem).max(50) })).max(10);

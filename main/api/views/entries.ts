@@ -1,0 +1,126 @@
+// Files and directories as the window lists them. Names are a stranger's, and made printable.
+import picomatch from 'picomatch';
+import { ProvoError } from '../../../engine/errors.ts';
+import {
+  Attribute,
+  ATTRIBUTE_LETTERS,
+  attributeText,
+  FIXED_ATTRIBUTES,
+  rightsText,
+} from '../../../engine/nwfs/attributes.ts';
+import { stampText } from '../../../engine/nwfs/stamp.ts';
+import type { Entry } from '../../../engine/nwfs/types.ts';
+import type { Volume } from '../../../engine/nwfs/volume.ts';
+import { printable } from '../../../engine/text.ts';
+import type { Params } from '../contract.ts';
+
+export interface EntryRow {
+  readonly number: number;
+  readonly name: string;
+  readonly path: string;
+  readonly isDirectory: boolean;
+  readonly isDeleted: boolean;
+  readonly storedAs: Entry['storedAs'];
+  readonly size: number;
+  readonly modified?: string;
+  readonly attributes: string;
+}
+
+export interface EntryDetails extends EntryRow {
+  readonly dates: Record<string, string | undefined>;
+  readonly flags: { letters: string; words: string; isSet: boolean; changeable: boolean }[];
+  readonly owner: number;
+  readonly trustees: { objectId: number; rights: string }[];
+}
+
+const nameOf = (entry: Entry): string => entry.longName ?? entry.name;
+const timeOf = (stamp = 0): string | undefined => stampText(stamp)?.replace('T', ' ');
+
+export function entryOf(volume: Volume, number: number): Entry {
+  const entry = volume.entry(number);
+  if (!entry) throw new ProvoError(`That file or directory is no longer on ${volume.name}.`);
+  return entry;
+}
+
+export function entryRow(volume: Volume, entry: Entry): EntryRow {
+  const { number, isDirectory, storedAs, size } = entry;
+  return {
+    ...{ number, isDirectory, storedAs, size },
+    name: printable(number === volume.root.number ? `${volume.name}:` : nameOf(entry)),
+    path: printable(volume.pathOf(entry)),
+    isDeleted: entry.deleted !== undefined,
+    modified: timeOf(entry.modified),
+    attributes: attributeText(entry.attributes),
+  };
+}
+
+/** `renameInhibit` is "Rename inhibit". */
+function attributeWords(bit: number): string {
+  const name = Object.entries(Attribute).find(([, value]) => value === bit)?.[0] ?? '';
+  const words = name
+    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace('dont', 'don’t');
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export function entryDetails(volume: Volume, entry: Entry): EntryDetails {
+  return {
+    ...entryRow(volume, entry),
+    dates: {
+      Modified: timeOf(entry.modified),
+      Created: timeOf(entry.created),
+      Archived: timeOf(entry.archived),
+      Deleted: timeOf(entry.deleted?.when),
+    },
+    flags: Object.entries(ATTRIBUTE_LETTERS).map(([letters, bit]) => ({
+      letters,
+      words: attributeWords(bit),
+      isSet: (entry.attributes & bit) !== 0,
+      changeable: (FIXED_ATTRIBUTES & bit) === 0,
+    })),
+    owner: entry.owner,
+    trustees: entry.trustees.map(({ objectId, rights }) => ({
+      objectId,
+      rights: rightsText(rights),
+    })),
+  };
+}
+
+/** Any part of a name, in any case; or with * or ? a pattern for the whole of it. */
+function matcherFor(search: string): (name: string) => boolean {
+  const text = search.toLowerCase();
+  if (!/[*?]/.test(text)) return (name) => name.toLowerCase().includes(text);
+  return picomatch(text.replace(/[^\w*?.]/g, '\\$&'), { nocase: true, dot: true });
+}
+
+function* found(
+  volume: Volume,
+  directory: Entry,
+  search: string,
+  deleted: boolean,
+): Iterable<Entry> {
+  const matches = matcherFor(search);
+  for (const { entry } of volume.walk(directory, { deleted })) {
+    if (matches(entry.name) || matches(nameOf(entry))) yield entry;
+  }
+}
+
+/** The numbers of a directory's entries, or of all matches below it, in the order asked for. */
+export function listEntries(
+  volume: Volume,
+  directory: Entry,
+  { search, deleted, sort }: Params<'file.list'>,
+): number[] {
+  const entries = search
+    ? [...found(volume, directory, search, deleted)]
+    : volume.children(directory, { deleted });
+  const direction = sort.descending ? -1 : 1;
+  return entries
+    .map((entry) => ({
+      number: entry.number,
+      rank: entry.isDirectory ? 0 : 1,
+      key: sort.by === 'name' ? nameOf(entry).toUpperCase() : entry[sort.by],
+    }))
+    .sort((a, b) => a.rank - b.rank || direction * (+(a.key > b.key) - +(a.key < b.key)))
+    .map(({ number }) => number);
+}

@@ -1,0 +1,54 @@
+<!-- Takes files that are dropped anywhere on the window, or that the system asks us to open. -->
+<script setup lang="ts">
+import { HardDriveDownload } from 'lucide-vue-next';
+import { ref } from 'vue';
+import { call, onEvent } from '../api/client.ts';
+import UiEmpty from '../ui/UiEmpty.vue';
+import { takeDrop } from './dropping.ts';
+
+/** Entering a child comes before leaving its parent, so the two are counted. */
+const depth = ref(0);
+
+function onFiles(
+  type: `drag${'enter' | 'over' | 'leave'}` | 'drop',
+  act: (files: File[]) => void,
+): void {
+  window.addEventListener(type, (event) => {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    act([...event.dataTransfer.files]);
+  });
+}
+
+onFiles('dragenter', () => depth.value++);
+onFiles('dragover', () => undefined);
+onFiles('dragleave', () => (depth.value = Math.max(0, depth.value - 1)));
+onFiles('drop', (files) => {
+  depth.value = 0;
+  void takeDrop(files);
+});
+onEvent('app.openRequested', ({ paths }) => void call('app.open', { paths }));
+</script>
+
+<template>
+  <div v-if="depth > 0" class="target fill">
+    <UiEmpty
+      :icon="HardDriveDownload"
+      title="Drop a disk image or a driver"
+      text="Raw, gzipped, VHD, VMDK, qcow2, VDI, ISO and tape images; .DSK and .NCF files."
+    />
+  </div>
+</template>
+
+<style scoped>
+.target {
+  position: fixed;
+  inset: var(--space-2);
+  z-index: 40;
+  border: 2px dashed var(--accent);
+  border-radius: var(--radius-large);
+  background: var(--accent-soft);
+  opacity: 0.96;
+  pointer-events: none;
+}
+</style>

@@ -1,0 +1,22 @@
+<!-- Stands in for a view that needs a running server. -->
+<script setup lang="ts">
+import { Power } from 'lucide-vue-next';
+import { computed } from 'vue';
+import { useMachine } from '../stores/machine.ts';
+import UiButton from '../ui/UiButton.vue';
+import UiEmpty from '../ui/UiEmpty.vue';
+import { useCommands } from './commands.ts';
+import { STATES } from './states.ts';
+
+defineProps<{ text: string }>();
+
+const machine = useMachine();
+const commands = useCommands();
+const title = computed(() => STATES[machine.status?.state ?? 'starting'].sentence);
+</script>
+
+<template>
+  <UiEmpty :icon="Power" :title :text>
+    <UiButton v-if="!commands.power.on.disabled" @click="commands.power.on.run">Power on</UiButton>
+  </UiEmpty>
+</template>

@@ -1,0 +1,45 @@
+<script setup lang="ts">
+import { X } from 'lucide-vue-next';
+import { onMounted, ref } from 'vue';
+import { call, onEvent } from '../../api/client.ts';
+import { STATES } from '../../frame/states.ts';
+import { useApp } from '../../stores/app.ts';
+import { useMachine } from '../../stores/machine.ts';
+import { TerminalScreen } from '../../ui/terminal.ts';
+import TerminalTools from '../../ui/TerminalTools.vue';
+import TerminalView from '../../ui/TerminalView.vue';
+import UiButton from '../../ui/UiButton.vue';
+import UiNotice from '../../ui/UiNotice.vue';
+import UiPanel from '../../ui/UiPanel.vue';
+
+const WELCOME =
+  'This is a demo server to try things on: type HELP. To get the files off a disk of your own, drop its image anywhere on this window.';
+
+const app = useApp();
+const machine = useMachine();
+const welcomed = ref(false);
+const screen = new TerminalScreen((keys) => call('console.type', { keys }));
+screen.terminal.options.convertEol = true;
+
+onEvent('console.output', ({ text }) => screen.terminal.write(text));
+screen.terminal.onResize(({ cols, rows }) => void call('console.resize', { columns: cols, rows }));
+onMounted(async () => screen.replay(await call('app.scrollback')));
+</script>
+
+<template>
+  <UiPanel title="Console">
+    <template #actions><TerminalTools :screen /></template>
+    <UiNotice
+      v-if="machine.status && !machine.hasPower"
+      banner
+      tone="neutral"
+      :text="`${STATES[machine.status.state].sentence}.`"
+    >
+      <UiButton @click="call('power.on').then(() => screen.terminal.focus())">Power on</UiButton>
+    </UiNotice>
+    <UiNotice v-else-if="app.machine?.isDemo && !welcomed" banner :text="WELCOME">
+      <UiButton variant="quiet" :icon="X" label="Hide the welcome" @click="welcomed = true" />
+    </UiNotice>
+    <TerminalView :screen label="Console input" />
+  </UiPanel>
+</template>

@@ -1,0 +1,95 @@
+import type { Params } from '../../../main/api/types.ts';
+import { call } from '../../api/client.ts';
+import { byteSize } from '../../format.ts';
+import { showForm } from '../../ui/dialogs.ts';
+import { toast } from '../../ui/toasts.ts';
+import type { Device, Layout } from './types.ts';
+
+const BLOCK_SIZES = [4096, 8192, 16_384, 32_768, 65_536];
+
+export function createDisk(): Promise<unknown> {
+  return showForm({
+    title: 'New disk',
+    text: 'It takes the next free drive position, and room on the host only as it fills.',
+    action: 'Create',
+    values: { size: '100M' },
+    fields: [{ key: 'size', label: 'Size', hint: 'Such as 100M or 2G.' }],
+    submit: async ({ size }) => toast((await call('drive.create', { size })).summary),
+  });
+}
+
+export function formatDevice(device: Device, { volumes }: Layout): Promise<unknown> {
+  const taken = volumes.map(({ name }) => name);
+  const name = ['SYS', ...taken.map((_, index) => `VOL${index + 1}`)].find(
+    (each) => !taken.includes(each),
+  );
+  return showForm({
+    title: `New volume on ${device.label}`,
+    text: `The disk holds ${device.holds ?? ''}.`,
+    action: 'Format',
+    values: {
+      name: name ?? '',
+      style: '4.x' as Params<'volume.format'>['style'],
+      blockSize: 0,
+      force: false,
+    },
+    fields: [
+      { key: 'name', label: 'Volume name' },
+      {
+        key: 'style',
+        label: 'Style',
+        choices: [
+          { value: '4.x', label: 'NetWare 4.x, with long names and suballocation' },
+          { value: '3.x', label: 'NetWare 3.x' },
+        ],
+      },
+      {
+        key: 'blockSize',
+        label: 'Block size',
+        choices: [
+          { value: 0, label: 'The usual for the style' },
+          ...BLOCK_SIZES.map((value) => ({ value, label: byteSize(value) })),
+        ],
+      },
+      { key: 'force', label: 'Erase what the disk holds', shown: () => !device.blank },
+    ],
+    async submit({ blockSize, ...options }) {
+      await call('volume.format', {
+        ...options,
+        device: device.number,
+        blockSize: blockSize || undefined,
+      });
+      toast(`Volume ${options.name.toUpperCase()} is made and mounted.`);
+    },
+  });
+}
+
+/** The partitions of other disks that this one could become a mirror of. */
+export function mirrorSources(device: Device, { areas }: Layout): Layout['areas'] {
+  return areas.filter(({ devices }) => !devices.includes(device.number));
+}
+
+export function mirrorOnto(device: Device, layout: Layout): Promise<unknown> {
+  const choices = mirrorSources(device, layout).map(({ area, label }) => ({ value: area, label }));
+  return showForm({
+    title: `Mirror onto ${device.label}`,
+    text: `The disk holds ${device.holds ?? ''}. The copy is made in the background.`,
+    action: 'Mirror',
+    values: { area: choices[0].value, force: false },
+    fields: [
+      { key: 'area', label: 'Partition to mirror', choices },
+      { key: 'force', label: 'Erase what the disk holds', shown: () => !device.blank },
+    ],
+    submit: (values) => call('disk.mirror', { ...values, device: device.number }),
+  });
+}
+
+export function unmirror(partition: string): Promise<unknown> {
+  return showForm({
+    title: `Unmirror partition ${partition}?`,
+    text: 'It keeps its data, but is no longer kept in step.',
+    action: 'Unmirror',
+    danger: true,
+    submit: () => call('disk.unmirror', { partition }),
+  });
+}

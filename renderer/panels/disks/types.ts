@@ -1,0 +1,6 @@
+import type { Result } from '../../../main/api/types.ts';
+
+export type Layout = Result<'disk.layout'>;
+export type Device = Layout['devices'][number];
+export type Mirror = Layout['mirrors'][number];
+export type VolumeInfo = Layout['volumes'][number];

@@ -1,0 +1,57 @@
+<script setup lang="ts">
+import { Download, Plus } from 'lucide-vue-next';
+import { computed } from 'vue';
+import type { Action } from '../../ui/types.ts';
+import UiButton from '../../ui/UiButton.vue';
+import UiMenu from '../../ui/UiMenu.vue';
+import * as act from './file-actions.ts';
+import { type Place, ROOT } from './types.ts';
+
+const props = defineProps<{
+  here: Place;
+  selected: number[];
+  isWritable: boolean;
+  showsDeleted: boolean;
+}>();
+const emit = defineEmits<{ save: [] }>();
+
+const additions: Action[] = [
+  { label: 'Files…', run: () => act.chooseAndAdd(props.here, 'files') },
+  { label: 'Folders…', run: () => act.chooseAndAdd(props.here, 'folders') },
+  { label: 'New directory…', startsGroup: true, run: () => act.makeDirectory(props.here) },
+];
+
+const changes = computed((): Action[] => {
+  const { here, selected, showsDeleted } = props;
+  const one = { volume: here.volume, number: selected[0] };
+  const [notOne, none] = [selected.length !== 1, selected.length === 0];
+  return [
+    { label: 'Rename…', disabled: notOne, run: () => act.rename(one) },
+    { label: 'Attributes…', disabled: notOne, run: () => act.editAttributes(one) },
+    {
+      label: 'Salvage',
+      disabled: none || !showsDeleted,
+      run: () => act.salvage(here.volume, selected),
+    },
+    {
+      label: 'Delete…',
+      disabled: none,
+      startsGroup: true,
+      run: () => act.removeEntries(here.volume, selected),
+    },
+  ];
+});
+
+const saveLabel = computed(() => {
+  if (props.selected.length > 0) return 'Save selection…';
+  return props.here.number === ROOT ? 'Save volume…' : 'Save directory…';
+});
+</script>
+
+<template>
+  <UiButton variant="primary" :icon="Download" @click="emit('save')">{{ saveLabel }}</UiButton>
+  <template v-if="isWritable">
+    <UiMenu label="Add" text="Add" variant="plain" :icon="Plus" :actions="additions" />
+    <UiMenu label="Change the selection" variant="plain" :actions="changes" />
+  </template>
+</template>

@@ -1,0 +1,171 @@
+<script setup lang="ts">
+import { FolderOpen, SearchX } from 'lucide-vue-next';
+import { computed, onScopeDispose, ref, watch, watchEffect } from 'vue';
+import { call } from '../../api/client.ts';
+import { usePages } from '../../api/pages.ts';
+import { useQuery } from '../../api/query.ts';
+import { byteSize, counted } from '../../format.ts';
+import { writableDirectory } from '../../frame/dropping.ts';
+import EntryName from '../../ui/EntryName.vue';
+import { useSelection } from '../../ui/selection.ts';
+import type { Column } from '../../ui/types.ts';
+import UiBadge from '../../ui/UiBadge.vue';
+import UiEmpty from '../../ui/UiEmpty.vue';
+import UiGrid from '../../ui/UiGrid.vue';
+import UiNotice from '../../ui/UiNotice.vue';
+import UiSearch from '../../ui/UiSearch.vue';
+import { addPaths, removeEntries, saveEntries } from './file-actions.ts';
+import FileActions from './FileActions.vue';
+import FileDetails from './FileDetails.vue';
+import PathBar from './PathBar.vue';
+import { ROOT, type VolumeInfo } from './types.ts';
+
+const COLUMNS: Column[] = [
+  { key: 'name', label: 'Name', sortable: true },
+  { key: 'size', label: 'Size', width: '80px', numeric: true, sortable: true },
+  { key: 'modified', label: 'Modified', width: '144px', numeric: true, sortable: true },
+  { key: 'attributes', label: 'Attributes', width: '100px', mono: true },
+];
+
+const { volume } = defineProps<{ volume: VolumeInfo }>();
+
+const directory = ref(ROOT);
+const search = ref('');
+const deleted = ref(false);
+const sort = ref<{ by: 'name' | 'size' | 'modified'; descending: boolean }>({
+  by: 'name',
+  descending: false,
+});
+const here = computed(() => ({ volume: volume.name, number: directory.value }));
+const request = computed(() => ({
+  ...here.value,
+  search: search.value.trim() || undefined,
+  deleted: deleted.value,
+  sort: sort.value,
+}));
+const { data: listing, error } = useQuery(() => call('file.list', request.value), {
+  key: () => request.value,
+});
+const numbers = computed(() => listing.value?.numbers ?? []);
+const pages = usePages(
+  () => listing.value,
+  (list, offset, limit) =>
+    call('file.rows', { volume: volume.name, numbers: list.numbers.slice(offset, offset + limit) }),
+);
+const selection = useSelection(() => numbers.value);
+const { cursor, keys: selected } = selection;
+const grid = ref<{ toTop(): void }>();
+const isWritable = computed(() => volume.details?.readOnly === false);
+const subject = computed(() => ({
+  volume: volume.name,
+  number: selected.value.length === 1 ? selected.value[0] : directory.value,
+}));
+
+function go(number: number | undefined): void {
+  directory.value = number ?? directory.value;
+  search.value = '';
+}
+
+/** With nothing selected, the whole directory. */
+function save(): Promise<void> {
+  return saveEntries(
+    volume.name,
+    selected.value.length ? selected.value : [directory.value],
+    deleted.value,
+  );
+}
+
+async function open(index: number): Promise<void> {
+  const row = pages.rowAt(index);
+  if (row?.isDirectory) go(row.number);
+  else if (row) await save();
+}
+
+const remove = (): unknown => isWritable.value && removeEntries(volume.name, selected.value);
+
+watch(request, () => {
+  selection.set([]);
+  grid.value?.toTop();
+});
+watchEffect(() => {
+  const path = isWritable.value ? listing.value?.path : undefined;
+  writableDirectory.value = path
+    ? { path, add: (paths) => addPaths(here.value, paths) }
+    : undefined;
+});
+onScopeDispose(() => (writableDirectory.value = undefined));
+</script>
+
+<template>
+  <Teleport defer to="#file-actions">
+    <FileActions :here :selected :is-writable :shows-deleted="deleted" @save="save" />
+  </Teleport>
+  <div class="toolbar row">
+    <PathBar :trail="listing?.trail ?? [{ number: ROOT, name: `${volume.name}:` }]" @go="go" />
+    <span class="tally small muted figures" role="status">
+      {{
+        selected.length > 1
+          ? `${counted(selected.length, 'item')} selected`
+          : counted(numbers.length, 'item')
+      }}
+    </span>
+    <label class="tally row small"><input v-model="deleted" type="checkbox" />Deleted files</label>
+    <UiSearch v-model="search" label="Search here and below" />
+  </div>
+  <UiNotice v-if="error" banner tone="bad" :text="error" />
+  <UiNotice v-else-if="volume.warning" banner tone="warn" :text="volume.warning" />
+  <div class="list fill">
+    <UiGrid
+      ref="grid"
+      v-model:cursor="cursor"
+      v-model:sort="sort"
+      label="Files"
+      data-first-focus
+      :columns="COLUMNS"
+      :count="numbers.length"
+      :row-at="pages.rowAt"
+      :is-selected="selection.has"
+      @pick="selection.pick"
+      @open="open"
+      @range="pages.show"
+      @keydown.backspace="go(listing?.trail.at(-2)?.number)"
+      @keydown.delete="$event.key === 'Delete' && remove()"
+      @keydown.esc="selection.set([])"
+      @keydown.ctrl.a.prevent="selection.set(numbers)"
+      @keydown.meta.a.prevent="selection.set(numbers)"
+    >
+      <template #name="{ row }">
+        <EntryName :name="row.name" :is-folder="row.isDirectory" :class="{ muted: row.isDeleted }">
+          <UiBadge v-if="row.isDeleted" tone="warn">deleted</UiBadge>
+          <UiBadge v-if="row.storedAs">{{ row.storedAs }}</UiBadge>
+          <span v-if="search" class="grow truncate small muted">{{ row.path }}</span>
+        </EntryName>
+      </template>
+      <template #size="{ row }">{{ row.isDirectory ? '' : byteSize(row.size) }}</template>
+    </UiGrid>
+    <UiEmpty
+      v-if="listing?.numbers.length === 0"
+      class="nothing"
+      :icon="search ? SearchX : FolderOpen"
+      :title="search ? 'No name matches' : 'This directory is empty'"
+    />
+  </div>
+  <FileDetails :place="subject" :volume />
+</template>
+
+<style scoped>
+.tally {
+  flex: none;
+  gap: 5px;
+  margin-right: var(--space-1);
+}
+.list {
+  position: relative;
+}
+/* Laid over the grid, which so keeps the keyboard. */
+.nothing {
+  position: absolute;
+  inset: 26px 0 0;
+  pointer-events: none;
+}
+</style>

@@ -1,0 +1,72 @@
+<script setup lang="ts">
+import { FolderSearch, HardDrive } from 'lucide-vue-next';
+import { computed, ref, watch } from 'vue';
+import { call } from '../../api/client.ts';
+import { useQuery } from '../../api/query.ts';
+import { attachImages, openImages } from '../../frame/opening.ts';
+import ServerNeeded from '../../frame/ServerNeeded.vue';
+import { useMachine } from '../../stores/machine.ts';
+import { useNavigation } from '../../stores/navigation.ts';
+import UiButton from '../../ui/UiButton.vue';
+import UiEmpty from '../../ui/UiEmpty.vue';
+import UiPanel from '../../ui/UiPanel.vue';
+import UiSelect from '../../ui/UiSelect.vue';
+import UiTabs from '../../ui/UiTabs.vue';
+import { mountVolume } from '../disks/volume-actions.ts';
+import FileBrowser from './FileBrowser.vue';
+
+const MOST_TABS = 5;
+
+const machine = useMachine();
+const navigation = useNavigation();
+const { data } = useQuery(() => call('volume.list'), { when: () => machine.isRunning });
+const chosen = ref<string>();
+const volumes = computed(() => data.value?.volumes ?? []);
+const volume = computed(
+  () =>
+    volumes.value.find(({ name }) => name === chosen.value) ??
+    volumes.value.find(({ mounted }) => mounted) ??
+    volumes.value.at(0),
+);
+
+watch(
+  () => navigation.target,
+  (target) => (chosen.value = target.volume ?? chosen.value),
+  { immediate: true },
+);
+</script>
+
+<template>
+  <UiPanel title="Files">
+    <template v-if="volume" #tools>
+      <component
+        :is="volumes.length > MOST_TABS ? UiSelect : UiTabs"
+        :model-value="volume.name"
+        label="Volumes"
+        aria-label="Volumes"
+        :choices="volumes.map(({ name }) => ({ value: name, label: `${name}:` }))"
+        @update:model-value="chosen = $event"
+      />
+    </template>
+    <template #actions><div id="file-actions" class="row" /></template>
+    <ServerNeeded v-if="!machine.isRunning" text="Files are read through its drivers." />
+    <FileBrowser v-else-if="volume?.details" :key="volume.name" :volume />
+    <UiEmpty
+      v-else-if="volume"
+      :icon="HardDrive"
+      :title="`${volume.name} is not mounted`"
+      :text="volume.note"
+    >
+      <UiButton variant="primary" @click="mountVolume(volume)">Mount</UiButton>
+    </UiEmpty>
+    <UiEmpty
+      v-else-if="data"
+      :icon="FolderSearch"
+      title="No NetWare volume"
+      :text="data.whyNone || 'Drop a disk image on this window to see its files.'"
+    >
+      <UiButton @click="openImages">Open disk image…</UiButton>
+      <UiButton @click="attachImages()">Attach disk image…</UiButton>
+    </UiEmpty>
+  </UiPanel>
+</template>

@@ -1,0 +1,108 @@
+import type { Result } from '../../../main/api/types.ts';
+import { call } from '../../api/client.ts';
+import { byteSize, counted } from '../../format.ts';
+import { choosePath, choosePaths } from '../../frame/host-paths.ts';
+import { showDialog, showForm } from '../../ui/dialogs.ts';
+import ReportDialog from '../../ui/ReportDialog.vue';
+import { toast } from '../../ui/toasts.ts';
+import type { Place } from './types.ts';
+
+/** Anything short of complete success gets a dialog, which cannot be missed. */
+async function report(outcome: Result<'file.save'>, verb: string, where: string): Promise<void> {
+  const { files, bytes, failed, problems, notes } = outcome;
+  const summary = `${verb} ${counted(files, 'file')} (${byteSize(bytes)}) to ${where}`;
+  if (failed === 0 && notes.length === 0) return toast(summary);
+  await showDialog(ReportDialog, {
+    title:
+      failed > 0
+        ? `${counted(failed, 'item')} could not be copied whole`
+        : 'Some names were changed',
+    summary,
+    findings: [
+      ...problems.map((text) => ({ text, tone: 'bad' })),
+      ...notes.map((text) => ({ text, tone: 'neutral' })),
+    ],
+  });
+}
+
+export async function saveEntries(
+  volume: string,
+  numbers: number[],
+  deleted: boolean,
+): Promise<void> {
+  const to = await choosePath({ kind: 'folder', title: 'Save into a folder', action: 'Save here' });
+  if (to) await report(await call('file.save', { volume, numbers, to, deleted }), 'Saved', to);
+}
+
+export async function addPaths(directory: Place, paths: string[]): Promise<void> {
+  const outcome = await call('file.add', { ...directory, paths });
+  await report(outcome, 'Added', outcome.target);
+}
+
+export async function chooseAndAdd(directory: Place, kind: 'files' | 'folders'): Promise<void> {
+  const paths = await choosePaths({ kind, title: `Add ${kind}`, action: 'Add' });
+  if (paths.length > 0) await addPaths(directory, paths);
+}
+
+function askName(
+  title: string,
+  action: string,
+  name: string,
+  submit: (name: string) => Promise<void>,
+): Promise<unknown> {
+  const fields = [{ key: 'name', label: 'Name' }] as const;
+  return showForm({
+    title,
+    action,
+    values: { name },
+    fields,
+    submit: (values) => submit(values.name),
+  });
+}
+
+export function makeDirectory(parent: Place): Promise<unknown> {
+  return askName('New directory', 'Create', '', (name) =>
+    call('file.makeDirectory', { ...parent, name }),
+  );
+}
+
+export async function rename(place: Place): Promise<void> {
+  const before = (await call('file.details', place)).name;
+  await askName(`Rename ${before}`, 'Rename', before, (name) =>
+    call('file.rename', { ...place, name }),
+  );
+}
+
+export async function editAttributes(place: Place): Promise<void> {
+  const { name, flags } = await call('file.details', place);
+  const changeable = flags.filter((flag) => flag.changeable);
+  await showForm({
+    title: `Attributes of ${name}`,
+    action: 'Apply',
+    values: Object.fromEntries(changeable.map(({ letters, isSet }) => [letters, isSet])),
+    fields: changeable.map(({ letters, words }) => ({
+      key: letters,
+      label: `${words} (${letters})`,
+    })),
+    submit: (values) =>
+      call('file.setAttributes', {
+        ...place,
+        letters: Object.keys(values).filter((key) => values[key]),
+      }),
+  });
+}
+
+export async function removeEntries(volume: string, numbers: number[]): Promise<void> {
+  if (numbers.length === 0) return;
+  await showForm({
+    title: `Delete ${counted(numbers.length, 'item')}?`,
+    text: 'A deleted file can be salvaged until its room is needed. A directory must be empty.',
+    action: 'Delete',
+    danger: true,
+    submit: () => call('file.remove', { volume, numbers }),
+  });
+}
+
+export async function salvage(volume: string, numbers: number[]): Promise<void> {
+  toast(`Salvaged ${counted(await call('file.salvage', { volume, numbers }), 'file')}.`);
+}

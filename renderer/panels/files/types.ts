@@ -1,0 +1,12 @@
+import type { Result } from '../../../main/api/types.ts';
+
+export type VolumeInfo = Result<'volume.list'>['volumes'][number];
+export type FileRow = Result<'file.rows'>[number];
+
+/** A file or directory, as the API names it. */
+export interface Place {
+  readonly volume: string;
+  readonly number: number;
+}
+
+export const ROOT = 0;

@@ -1,0 +1,71 @@
+<script setup lang="ts">
+import { Trash2 } from 'lucide-vue-next';
+import { computed } from 'vue';
+import { call } from '../../api/client.ts';
+import { hex } from '../../format.ts';
+import { enterAtConsole } from '../../frame/opening.ts';
+import { useMachine } from '../../stores/machine.ts';
+import { showDialog, showForm } from '../../ui/dialogs.ts';
+import UiBadge from '../../ui/UiBadge.vue';
+import UiButton from '../../ui/UiButton.vue';
+import UiFacts from '../../ui/UiFacts.vue';
+import UiInspector from '../../ui/UiInspector.vue';
+import UiSection from '../../ui/UiSection.vue';
+import AdapterDialog from './AdapterDialog.vue';
+import EisaBlock from './EisaBlock.vue';
+import type { Adapter, Hardware } from './types.ts';
+
+const { hardware, adapter } = defineProps<{ hardware: Hardware; adapter: Adapter }>();
+
+const machine = useMachine();
+const place = computed(() => hardware.slots.find((slot) => slot.adapter === adapter.name));
+
+function remove(): Promise<unknown> {
+  return showForm({
+    title: `Remove ${adapter.name}?`,
+    text: 'Its LOAD line is taken out of STARTUP.NCF.',
+    action: 'Remove',
+    danger: true,
+    submit: () => call('hardware.removeAdapter', { name: adapter.name }),
+  });
+}
+</script>
+
+<template>
+  <UiInspector label="Details" :title="adapter.name">
+    <template #actions>
+      <UiButton @click="showDialog(AdapterDialog, { hardware, adapter })">Settings…</UiButton>
+      <UiButton variant="quiet" :icon="Trash2" label="Remove the adapter" @click="remove" />
+    </template>
+    <template #summary>
+      <UiFacts
+        :facts="{
+          Model: hardware.catalogue[adapter.kind].title,
+          Slot: `${place?.slot}, ${hardware.catalogue[adapter.kind].bus.toUpperCase()} card`,
+          Port: `${hex(adapter.port)}h`,
+          IRQ: adapter.irq,
+          DMA: adapter.dma,
+        }"
+      />
+    </template>
+    <UiSection title="Driver">
+      <template #actions>
+        <UiBadge v-if="adapter.driver" tone="good">{{ adapter.driver }} is loaded</UiBadge>
+        <UiBadge v-else-if="machine.hasPower && !adapter.powered" tone="warn"
+          >Needs a reset</UiBadge
+        >
+        <UiBadge v-else>Not loaded</UiBadge>
+      </template>
+      <div class="row">
+        <code class="grow">{{ adapter.loadLine }}</code>
+        <UiButton
+          v-if="!adapter.driver && adapter.powered && machine.isRunning"
+          @click="enterAtConsole(adapter.loadLine)"
+        >
+          Load
+        </UiButton>
+      </div>
+    </UiSection>
+    <EisaBlock :place />
+  </UiInspector>
+</template>

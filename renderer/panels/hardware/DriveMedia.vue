@@ -1,0 +1,51 @@
+<script setup lang="ts">
+import { computed } from 'vue';
+import { call } from '../../api/client.ts';
+import { attachImages } from '../../frame/opening.ts';
+import type { Action } from '../../ui/types.ts';
+import UiBadge from '../../ui/UiBadge.vue';
+import UiButton from '../../ui/UiButton.vue';
+import UiMenu from '../../ui/UiMenu.vue';
+import UiSection from '../../ui/UiSection.vue';
+import type { Drive } from './types.ts';
+
+const { drive, shelf } = defineProps<{ drive: Drive; shelf: readonly string[] }>();
+
+const canChange = computed(() => drive.powered && drive.kind !== 'disk');
+const insertions = computed((): Action[] => [
+  ...shelf.map((label, fromShelf) => ({
+    label,
+    run: () => call('drive.insert', { name: drive.name, fromShelf }),
+  })),
+  {
+    label: 'Put an image on the shelf…',
+    startsGroup: true,
+    run: () => attachImages({ shelf: true }),
+  },
+]);
+</script>
+
+<template>
+  <UiSection title="Media">
+    <template #actions>
+      <UiMenu
+        v-if="canChange && drive.media.some(({ label }) => !label)"
+        label="Media on the shelf"
+        text="Insert"
+        variant="plain"
+        :actions="insertions"
+      />
+    </template>
+    <div v-for="({ label, slot, readOnly, loaded }, index) in drive.media" :key="index" class="row">
+      <span v-if="slot !== undefined" class="mono muted">{{ slot }}</span>
+      <span class="grow truncate" :class="{ muted: !label }" :title="label">{{
+        label ?? 'Empty'
+      }}</span>
+      <UiBadge v-if="loaded" tone="accent">In the drive</UiBadge>
+      <UiBadge v-if="readOnly">Write-protected</UiBadge>
+      <UiButton v-if="canChange && label" @click="call('drive.eject', { name: drive.name, slot })">
+        Eject
+      </UiButton>
+    </div>
+  </UiSection>
+</template>

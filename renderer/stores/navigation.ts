@@ -1,0 +1,25 @@
+import { defineStore } from 'pinia';
+import { ref, shallowRef } from 'vue';
+
+/** What a panel is asked to point out when it is shown. */
+export interface Target {
+  readonly device?: number;
+  readonly drive?: string;
+  readonly module?: string;
+  readonly volume?: string;
+}
+
+export const useNavigation = defineStore('navigation', () => {
+  const current = ref('console');
+  const target = shallowRef<Target>({});
+  /** Rises each time that the current panel should take the keyboard. */
+  const focusRequests = ref(0);
+
+  function show(panel: string, pointAt: Target = {}): void {
+    current.value = panel;
+    target.value = pointAt;
+    focusRequests.value++;
+  }
+
+  return { current, target, focusRequests, show };
+});

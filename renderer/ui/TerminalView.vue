@@ -1,0 +1,37 @@
+<script setup lang="ts">
+import { onBeforeUnmount, onMounted, useTemplateRef } from 'vue';
+import type { TerminalScreen } from './terminal.ts';
+
+const { screen, label } = defineProps<{ screen: TerminalScreen; label: string }>();
+
+const element = useTemplateRef<HTMLElement>('element');
+const observer = new ResizeObserver(() => screen.fit());
+
+onMounted(() => {
+  if (!element.value) return;
+  screen.terminal.open(element.value);
+  screen.terminal.textarea?.setAttribute('aria-label', label);
+  screen.terminal.textarea?.setAttribute('data-first-focus', '');
+  screen.fit();
+  observer.observe(element.value);
+});
+onBeforeUnmount(() => observer.disconnect());
+</script>
+
+<template>
+  <div ref="element" class="screen" />
+</template>
+
+<style scoped>
+.screen {
+  flex: 1;
+  min-height: 0;
+  margin: var(--space-2) 0 var(--space-1) var(--space-3);
+  overflow: hidden;
+  font-variant-ligatures: none;
+}
+.screen :deep(.xterm-viewport) {
+  background: none;
+  overflow: hidden;
+}
+</style>

@@ -1,0 +1,44 @@
+// Builds everything into dist/: the command, the machine process, the desktop app and the window.
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { build } from 'esbuild';
+import { build as buildWithVite } from 'vite';
+import { buildNode, unbundled } from './build-node.js';
+
+const root = join(import.meta.dirname, '..');
+const outdir = resolve(root, process.argv[2] ?? 'dist');
+
+/** CommonJS for Node 18, so that the window tests can also run on an old Electron. */
+function buildForElectron(entryPoints, options) {
+  return build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir,
+    outExtension: { '.js': '.cjs' },
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'node18',
+    supported: { 'dynamic-import': false },
+    external: unbundled,
+    logLevel: 'warning',
+    ...options,
+  });
+}
+
+rmSync(outdir, { recursive: true, force: true });
+await Promise.all([
+  buildNode(outdir),
+  buildForElectron(['preload/preload.ts']),
+  buildForElectron(['main/desktop/desktop.ts'], {
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: "const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
+  }),
+  buildWithVite({
+    configFile: join(root, 'vite.config.ts'),
+    build: { outDir: join(outdir, 'renderer') },
+  }),
+]);
+copyFileSync(join(root, 'build/icon.png'), join(outdir, 'icon.png'));
+// An installed app unpacks these bundles away from the package.json that says what they are.
+writeFileSync(join(outdir, 'package.json'), '{ "type": "module" }\n');

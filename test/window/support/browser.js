@@ -1,0 +1,18 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from '@playwright/test';
+
+const onPath = (process.env.PATH ?? '')
+  .split(delimiter)
+  .flatMap((folder) => [join(folder, 'chromium'), join(folder, 'chromium-browser')]);
+
+/** Playwright's own Chromium or else the system's, with no way onto the network. */
+export const launchOptions = {
+  executablePath: [chromium.executablePath(), ...onPath].find((path) => existsSync(path)),
+  chromiumSandbox: process.getuid?.() !== 0,
+  args: [
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  ],
+};
