@@ -20,6 +20,8 @@ const WORD_SPACE = 0x10000;
  */
 export class RepeatedStrings {
   private readonly bytes: Uint8Array;
+  /** The same memory. A Buffer's `indexOf` is the C library's, and far quicker. */
+  private readonly buffer: Buffer;
   private readonly view: DataView;
 
   // The instruction in hand.
@@ -37,6 +39,7 @@ export class RepeatedStrings {
     private readonly ports: PortBus,
   ) {
     this.bytes = memory.bytes;
+    this.buffer = Buffer.from(memory.bytes.buffer);
     this.view = memory.view;
   }
 
@@ -161,7 +164,7 @@ export class RepeatedStrings {
     const reach = Math.min(count, this.inMemory(destination));
     const wanted = this.accumulator();
     const skips = !whileEqual && step === 1 && reach > SHORT;
-    let passed = skips ? prefixWithout(this.view, destination, wanted, reach) : 0;
+    let passed = skips ? this.bytesBefore(wanted & 0xff, reach) : 0;
     while (passed < reach && (this.get(destination + passed * step) === wanted) === whileEqual) {
       passed++;
     }
@@ -169,6 +172,17 @@ export class RepeatedStrings {
     if (this.announce(destination, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
     writeComparison(this.state, wanted, this.get(destination + (done - 1) * step), this.size * 8);
     return done;
+  }
+
+  /** How many of `length` bytes at the destination are sure to differ from `byte`. */
+  private bytesBefore(byte: number, length: number): number {
+    const { destination } = this;
+    // `indexOf` takes no limit, so it serves only a scan that has none, as for a string's end.
+    if (destination + length < this.memory.size) {
+      return prefixWithout(this.view, destination, byte, length);
+    }
+    const found = this.buffer.indexOf(byte, destination);
+    return found < 0 ? length : found - destination;
   }
 
   private input(count: number): number {

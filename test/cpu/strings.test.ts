@@ -81,6 +81,13 @@ describe('a repeated string instruction', () => {
     expect([...memory.read(DATA + 510, 3)]).toEqual([254, 255, 0]);
   });
 
+  test('finds the end of a string without a limit', () => {
+    const { cpu, memory, regs } = rig('f2 ae f4', { ecx: -1, edi: DATA });
+    memory.writable(DATA, 300).fill(0x41);
+    cpu.run();
+    expect([~regs().ecx, regs().edi, cpu.eflags & Flag.zero]).toEqual([301, DATA + 301, Flag.zero]);
+  });
+
   test('takes time by its length', () => {
     const { cpu, clock } = rig('f3 ab f4', { ecx: 100, edi: DATA });
     cpu.run();
@@ -91,6 +98,7 @@ describe('a repeated string instruction', () => {
     ['stos', 'f3 ab', 0, MEMORY_SIZE],
     ['movs', 'f3 a5', 0, MEMORY_SIZE],
     ['scas', 'f2 af', 0, MEMORY_SIZE],
+    ['scas of bytes', 'f2 ae', 0, MEMORY_SIZE],
     ['stos going down', 'f3 ab', Flag.direction, 0xfffffffc],
     ['scas going down', 'f2 af', Flag.direction, 0xfffffffc],
   ])('faults with nothing changed when %s runs out of memory', (_, code, eflags, address) => {
