@@ -9,7 +9,10 @@ import { foldName } from './names.ts';
 import type { VolumeProblem } from './types.ts';
 import { type SegmentRecord, type VolumeTable, writeVolumeTable } from './volume-table.ts';
 
+export const SYS = 'SYS';
+
 export class Catalog {
+  /** SYS first, and then by name. */
   volumes: readonly FoundVolume[] = [];
   private tables = new Map<Area, VolumeTable>();
 
@@ -86,7 +89,9 @@ export class Catalog {
   }
 
   private assemble(): void {
-    this.volumes = assembleVolumes(this.tables, this.mounted(), this.codePage);
+    const key = ({ name }: FoundVolume): string => (name === SYS ? '' : name);
+    const volumes = assembleVolumes(this.tables, this.mounted(), this.codePage);
+    this.volumes = volumes.sort((a, b) => (key(a) < key(b) ? -1 : 1));
   }
 }
 

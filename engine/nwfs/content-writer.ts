@@ -2,11 +2,11 @@
 import { ProvoError } from '../errors.ts';
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
+import { roundUp } from '../storage/sectors.ts';
 import { byteSize } from '../text.ts';
 import { Attribute } from './attributes.ts';
 import { followChain } from './chain.ts';
 import { isPiece } from './fat.ts';
-import { roundUp } from './file-reader.ts';
 import type { Fork } from './forks.ts';
 import { END, MAX_FILE_BYTES, ROOT, UNIT_BYTES } from './layout.ts';
 import type { Space } from './space.ts';

@@ -1,9 +1,7 @@
 // Writes an object's entries in every name space. Whoever calls it has made room for them.
 import type { Task } from '../kernel/task.ts';
-import { encodeDos } from '../text.ts';
 import { Attribute, FIXED_ATTRIBUTES } from './attributes.ts';
 import { moreTrusteesField } from './directory-table.ts';
-import { codePageOf } from './entry.ts';
 import {
   ALL_RIGHTS,
   DELETED_FLAGS,
@@ -24,6 +22,7 @@ import {
   TrusteeField,
 } from './layout.ts';
 import type { NameIndex } from './name-index.ts';
+import { encodeName } from './names.ts';
 import type { TableRecord } from './record.ts';
 import type { Home } from './slot-allocator.ts';
 import type { Space } from './space.ts';
@@ -202,10 +201,11 @@ export class EntryWriter {
   private writeName(record: TableRecord, { dos, long }: ObjectNames): void {
     const { nameSpace } = record;
     const room = NAME_ROOM[nameSpace];
-    const codePage = codePageOf(nameSpace, this.structures.codePage);
+    const encode = (text: string): Uint8Array =>
+      encodeName(text, nameSpace, this.structures.codePage);
     const takesLong = nameSpace !== NameSpace.DOS && nameSpace !== NameSpace.FTAM;
-    const wanted = encodeDos(takesLong ? long : dos, codePage);
-    const name = wanted.length <= room ? wanted : encodeDos(dos, codePage).subarray(0, room);
+    const wanted = encode(takesLong ? long : dos);
+    const name = wanted.length <= room ? wanted : encode(dos).subarray(0, room);
     record.setU8(Field.nameLength, name.length);
     record.setBytes(Field.name, name, room);
     if (nameSpace !== NameSpace.LONG && nameSpace !== NameSpace.NFS) return;

@@ -1,4 +1,3 @@
-import { decodeDos } from '../text.ts';
 import { Attribute } from './attributes.ts';
 import type { DirectoryTable } from './directory-table.ts';
 import { dataFork, type Fork, isHardLink, resourceFork } from './forks.ts';
@@ -13,10 +12,10 @@ import {
   TRUSTEE_PLACES,
   TrusteeField,
 } from './layout.ts';
+import { decodeName } from './names.ts';
 import type { TableRecord } from './record.ts';
 import type { Entry, Trustee } from './types.ts';
 
-const MAC_ROMAN = 10000;
 const LONG_NAME_ORDER = [NameSpace.LONG, NameSpace.NT, NameSpace.NFS, NameSpace.MAC];
 
 export interface EntryContext {
@@ -25,10 +24,6 @@ export interface EntryContext {
   readonly is4x: boolean;
   /** The whole of each name that overflows its entry, by that entry's number. */
   readonly overflowingNames: ReadonlyMap<number, Buffer>;
-}
-
-export function codePageOf(nameSpace: number, dosCodePage: number): number {
-  return nameSpace === NameSpace.MAC ? MAC_ROMAN : dosCodePage;
 }
 
 function trusteesAt(record: TableRecord, ids: number, rights: number, places: number): Trustee[] {
@@ -54,7 +49,7 @@ export class TableEntry implements Entry {
   }
 
   get name(): string {
-    return this.number === ROOT ? '' : this.decodeName(this.record);
+    return this.number === ROOT ? '' : this.nameOf(this.record);
   }
 
   get longName(): string | undefined {
@@ -62,7 +57,7 @@ export class TableEntry implements Entry {
     const names = this.context.table.otherNames(this.record);
     for (const nameSpace of LONG_NAME_ORDER) {
       const record = names.find((name) => name.nameSpace === nameSpace);
-      const name = record && this.decodeName(record);
+      const name = record && this.nameOf(record);
       if (name) return name;
     }
     return undefined;
@@ -145,13 +140,13 @@ export class TableEntry implements Entry {
     return this.isDirectory ? undefined : dataFork(this.context.table, this.record);
   }
 
-  private decodeName(record: TableRecord): string {
+  private nameOf(record: TableRecord): string {
     const { overflowingNames, codePage } = this.context;
     const whole = overflowingNames.get(record.number);
     if (!whole) {
       const raw = record.rawName;
       if (/^\p{ASCII}*$/u.test(raw)) return raw;
     }
-    return decodeDos(whole ?? record.nameBytes, codePageOf(record.nameSpace, codePage));
+    return decodeName(whole ?? record.nameBytes, record.nameSpace, codePage);
   }
 }

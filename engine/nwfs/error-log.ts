@@ -69,13 +69,18 @@ export class SystemLog {
 
   private *write(): Task {
     const [volume, lines] = [this.sys(), this.waiting];
-    this.waiting = [];
     if (!volume || volume.readOnly || lines.length === 0) return;
+    this.waiting = [];
     try {
       yield* appendToLog(volume, SYSTEM_LOG, lines);
       this.hasFailed = false;
     } catch (error) {
       if (!(error instanceof ProvoError)) throw error;
+      // It was dismounted meanwhile, so the lines wait for the next mount.
+      if (volume.readOnly) {
+        this.waiting.unshift(...lines);
+        return;
+      }
       const message = `SYS$LOG.ERR cannot be written. ${error.message}`;
       const alert = {
         severity: 'warning',

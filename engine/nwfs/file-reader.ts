@@ -2,6 +2,7 @@
 import { ProvoError } from '../errors.ts';
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
+import { roundUp } from '../storage/sectors.ts';
 import { grouped, printable } from '../text.ts';
 import type { BlockMap } from './block-map.ts';
 import type { Extent, FilePlan } from './extents.ts';
@@ -9,10 +10,6 @@ import type { Chunk, ContentSource, Damage } from './types.ts';
 
 const CHUNK_BYTES = 1024 * 1024;
 const RANGES_NAMED = 3;
-
-export function roundUp(value: number, step: number): number {
-  return Math.ceil(value / step) * step;
-}
 
 /** Keeps the list merged, given ranges in rising order. */
 export function addDamage(list: Damage[], { offset, length, reason }: Damage): void {

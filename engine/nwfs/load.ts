@@ -60,7 +60,8 @@ export function* loadVolume(found: FoundVolume, codePage: number): Task<LoadedVo
     ...absence,
     ...fatProblems(name, fat, fatJudge, absence.length === 0),
     ...directoryProblems(tables, judge, garbage),
-    ...result.problems.all(),
+    // Where part of the FAT or directory is missing, blocks only seem to be lost.
+    ...result.problems.all().filter(({ kind }) => kind !== 'lost-blocks' || absence.length === 0),
   ];
   // A repair will then write just what differs.
   for (const unit of fatJudge.differing) fat.table.touch(unit * UNIT_BYTES);

@@ -69,7 +69,8 @@ export class Maintenance {
       volumes.push(yield* this.mounts.get(found.name)?.volume.atRest(task) ?? task);
     }
     const below = this.storage.problems.map(({ kind, severity, message, repair }): DiskProblem => {
-      return { kind, severity, message, remedy: repair && 'write it afresh' };
+      const remedy = kind.startsWith('mirror') ? 'remirror it' : 'write it afresh';
+      return { kind, severity, message, remedy: repair && remedy };
     });
     return checkReport(volumes, [...below, ...this.catalog.problems]);
   }

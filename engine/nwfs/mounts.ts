@@ -7,13 +7,13 @@ import type { Task } from '../kernel/task.ts';
 import { Signal } from '../signal.ts';
 import type { Area } from '../storage/area.ts';
 import { counted } from '../text.ts';
+import { SYS } from './catalog.ts';
 import { describeMissing, type FoundVolume } from './discovery.ts';
 import { SystemLog } from './error-log.ts';
 import { loadVolume } from './load.ts';
 import { stampOf } from './stamp.ts';
 import { Volume } from './volume.ts';
 
-export const SYS = 'SYS';
 /** About three seconds. */
 const FLUSH_DELAY_TICKS = 55;
 

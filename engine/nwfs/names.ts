@@ -17,6 +17,23 @@ export interface NameRules {
   readonly hasLongNames: boolean;
 }
 
+export function decodeName(bytes: Uint8Array, nameSpace: number, codePage: number): string {
+  if (nameSpace !== NameSpace.MAC) return decodeDos(bytes, codePage);
+  return new TextDecoder('macintosh').decode(bytes);
+}
+
+export function encodeName(name: string, nameSpace: number, codePage: number): Uint8Array {
+  if (nameSpace !== NameSpace.MAC || ASCII.test(name)) return encodeDos(name, codePage);
+  const alphabet = decodeName(
+    Uint8Array.from({ length: 256 }, (_, byte) => byte),
+    nameSpace,
+    codePage,
+  );
+  return Uint8Array.from(name, (one: string) =>
+    alphabet.indexOf(alphabet.includes(one) ? one : '_'),
+  );
+}
+
 /** Two names are the same if they fold to the same text. */
 export function foldName(name: string): string {
   if (ASCII.test(name)) return name.toUpperCase();

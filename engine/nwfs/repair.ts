@@ -24,6 +24,7 @@ const STEPS: [isNeeded: (findings: Survey) => boolean, step: Step][] = [
   [() => true, completeTables],
   [({ badlyLinked, strays }) => badlyLinked.length + strays.length > 0, mendNameSpaces],
   [({ mends }) => mends.length > 0, separateFiles],
+  [({ overlong }) => overlong.length > 0, trimFiles],
   [({ structures }) => structures.tree.orphanGroups.length > 0, houseOrphans],
   [({ misplaced }) => misplaced.length > 0, rehouseMisplaced],
   [({ badNames }) => badNames.length > 0, renameBadNames],
@@ -155,6 +156,11 @@ function* copySharedPart({ structures, content, space }: Editor, { fork, last }:
   yield* space.ensure(plan);
   content.splice(fork, last, yield* content.write(plan));
   fork.size = size;
+}
+
+function* trimFiles({ content, structures }: Editor, { overlong }: Survey): Task {
+  for (const fork of overlong)
+    content.dropFrom(fork, Math.ceil(fork.size / structures.map.blockSize));
 }
 
 function* houseOrphans(editor: Editor): Task {

@@ -28,6 +28,8 @@ export interface ChainFindings {
   /** Pools that must end after the block given, or be empty. */
   readonly poolCuts: { sectors: number; last: number | undefined }[];
   readonly lostBlocks: number[];
+  /** Files with blocks past their size. */
+  readonly overlong: Fork[];
 }
 
 const NOBODY = 0;
@@ -52,7 +54,12 @@ export function surveyChains(structures: Structures, problems: ProblemList): Cha
 class ChainSurvey {
   private readonly owners: Int32Array;
   private readonly blockSize: number;
-  private readonly findings: ChainFindings = { mends: [], poolCuts: [], lostBlocks: [] };
+  private readonly findings: ChainFindings = {
+    mends: [],
+    poolCuts: [],
+    lostBlocks: [],
+    overlong: [],
+  };
   private readonly endingInHoles: { fork: Fork; end: ChainEnd }[] = [];
 
   constructor(
@@ -124,8 +131,11 @@ class ChainSurvey {
     const other = owners.get(pieceNumber(end.link));
     if (other !== undefined) return this.reportCrossLink(fork, end, other);
     owners.set(pieceNumber(end.link), fork.record.number);
-    const held = end.nextIndex * this.blockSize + sectors * SECTOR_BYTES;
-    if (fork.size <= held || fork.record.u32(Field.attributes) & NOT_PLAIN) return;
+    if (fork.record.u32(Field.attributes) & NOT_PLAIN) return;
+    const start = end.nextIndex * this.blockSize;
+    const held = start + sectors * SECTOR_BYTES;
+    if (fork.size <= start) this.reportOverlong(fork);
+    if (fork.size <= held) return;
     this.reportBreak(fork, end, { kind: 'bad-size', reason: PIECE_SHORT }, held, {
       rejoin: end.link,
     });
@@ -139,9 +149,17 @@ class ChainSurvey {
       this.reportBreak(fork, end, { kind: 'bad-size', reason });
     } else if (excess > 0) {
       this.endingInHoles.push({ fork, end });
+      // Legal, but of two copies the one without such a file is the likelier.
+      this.problems.score++;
+    } else if (excess <= -this.blockSize) {
+      this.reportOverlong(fork);
     }
-    // Legal, but of two copies the one without such files is the likelier.
-    if (excess > 0 || excess <= -this.blockSize) this.problems.score++;
+  }
+
+  private reportOverlong(fork: Fork): void {
+    this.findings.overlong.push(fork);
+    const describe = (): string => `${this.pathOf(fork)} has blocks past its size.`;
+    this.problems.add('bad-size', 'untidy', describe, 'free them');
   }
 
   /** A file that seems to end in a hole has lost its tail, if a lost chain fills that hole exactly. */

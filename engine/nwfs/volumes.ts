@@ -6,12 +6,12 @@ import type { Task } from '../kernel/task.ts';
 import type { Signal } from '../signal.ts';
 import type { Area } from '../storage/area.ts';
 import type { Storage } from '../storage/storage.ts';
-import { Catalog, plainName } from './catalog.ts';
+import { Catalog, plainName, SYS } from './catalog.ts';
 import type { CheckReport } from './check.ts';
 import { describeMissing, type FoundVolume } from './discovery.ts';
 import { largestGap } from './format.ts';
 import { Maintenance } from './maintenance.ts';
-import { type MountOptions, Mounts, SYS } from './mounts.ts';
+import { type MountOptions, Mounts } from './mounts.ts';
 import { foldName } from './names.ts';
 import { parsePath, pathText } from './paths.ts';
 import type { Entry, FormatOptions, VolumeInfo, VolumeProblem } from './types.ts';
@@ -67,7 +67,9 @@ export class Volumes {
   }
 
   list(): VolumeInfo[] {
-    return this.catalog.volumes.map((found) => describe(found, this.find(found.name)));
+    return this.catalog.volumes.map((found) =>
+      describe(found, this.mounts.get(found.name)?.volume),
+    );
   }
 
   /** Throws if the disks hold no such volume. */

@@ -12,6 +12,7 @@ import {
   completePaths,
   directoryAt,
   DOS_DRIVE,
+  dosDrive,
   forEachFile,
   readOnDos,
   select,
@@ -54,7 +55,7 @@ function sourcesAt(server: Server, path: string): Source[] {
 }
 
 function targetOnDos(server: Server, names: string[], wantsDirectory: boolean): Target {
-  const isDirectory = server.dos.list(names) !== undefined;
+  const isDirectory = dosDrive(server).list(names) !== undefined;
   if (wantsDirectory && !isDirectory) {
     throw new ProvoError(`There is no directory ${pathText({ volume: DOS_DRIVE, names })}.`);
   }
@@ -63,7 +64,7 @@ function targetOnDos(server: Server, names: string[], wantsDirectory: boolean): 
     const bytes = Array.isArray(place)
       ? readOnDos(server, place)
       : yield* place.volume.readFile(place.entry);
-    server.dos.write(path, bytes);
+    dosDrive(server).write(path, bytes);
     return pathText({ volume: DOS_DRIVE, names: path });
   };
 }

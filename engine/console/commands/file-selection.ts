@@ -1,6 +1,6 @@
 // Finds the files that a path with wildcards names, on a volume or on drive C:.
 import { ProvoError } from '../../errors.ts';
-import type { DosEntry } from '../../kernel/dos-drive.ts';
+import type { DosDrive, DosEntry } from '../../kernel/dos-drive.ts';
 import type { Task } from '../../kernel/task.ts';
 import { foldName } from '../../nwfs/names.ts';
 import { parsePath, pathText, type VolumePath } from '../../nwfs/paths.ts';
@@ -49,6 +49,12 @@ export function completePaths({ volumes }: Server): string[] {
   return volumes.completePath('');
 }
 
+export function dosDrive({ dos, kernel }: Server): DosDrive {
+  if (kernel.realMode.dosRemoved)
+    throw new ProvoError('Drive C: is out of reach since REMOVE DOS.');
+  return dos;
+}
+
 export function onVolume(server: Server, path: string): { volume: Volume; names: string[] } {
   if (parsePath(path).volume !== DOS_DRIVE) return server.volumes.locate(path);
   throw new ProvoError('This command works on volumes only, and not on drive C:.');
@@ -81,9 +87,10 @@ export function select(server: Server, path: string, choice: Choice = {}): Selec
 
 /** A path that names a directory stands for all that is in it. */
 export function selectOnDos(
-  { dos }: Server,
+  server: Server,
   path: VolumePath,
 ): { directory: string[]; entries: DosEntry[] } {
+  const dos = dosDrive(server);
   const [parent, pattern] = [path.names.slice(0, -1), path.names.at(-1)];
   const entries = (dos.list(parent) ?? []).filter(({ name }) => matches(pattern ?? '*', name));
   if (pattern === undefined) return { directory: [], entries };
@@ -93,8 +100,8 @@ export function selectOnDos(
     : { directory: parent, entries };
 }
 
-export function readOnDos({ dos }: Server, names: string[]): Uint8Array {
-  const bytes = dos.read(names);
+export function readOnDos(server: Server, names: string[]): Uint8Array {
+  const bytes = dosDrive(server).read(names);
   if (!bytes) throw nothingAt({ volume: DOS_DRIVE, names }, 'file');
   return bytes;
 }
