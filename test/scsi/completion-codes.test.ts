@@ -54,6 +54,12 @@ const REQUESTS = [
     fault({ kind: 'silent-bad-writes' }),
     writeRecord(10),
   ],
+  [
+    0x0003,
+    'more sectors than the driver’s block size',
+    disk,
+    request(0, 129, 0, new Uint8Array(129 * 512)),
+  ],
   [0x0003, 'a sector past the end', disk, read(1022)],
   [
     0x0003,

@@ -2,6 +2,7 @@
 import { expect, onTestFinished } from 'vitest';
 import { MILLISECOND } from '../../engine/pc/clock.ts';
 import { bootServer } from '../support/server.ts';
+import { pattern } from './media.ts';
 
 export const ADAPTERS = {
   AHA1540: { name: 'scsi', kind: 'aha154x', port: 0x330, irq: 11, dma: 5 },
@@ -69,3 +70,14 @@ export function rig(driver, drives, options = {}) {
 
 export const words = (...values) => new Uint8Array(Uint16Array.from(values).buffer);
 export const longs = (...values) => new Uint8Array(Uint32Array.from(values).buffer);
+
+/** Writes and reads back. Returns 0, or what went wrong. Each seed has sectors of its own. */
+export function* copyAbout(device, rounds, seed) {
+  for (let round = 0; round < rounds; round++) {
+    const [data, back] = [pattern(200 * 512, seed + round), new Uint8Array(200 * 512)];
+    const code = (yield* device.write(seed * 200, data)) || (yield* device.read(seed * 200, back));
+    if (code !== 0) return code;
+    if (!data.equals(back)) return 'wrong data';
+  }
+  return 0;
+}

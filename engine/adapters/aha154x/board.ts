@@ -123,16 +123,20 @@ export class Aha154x implements Adapter {
     this.slot.clock.cancel(this.timer);
     this.answer = [];
     this.invalid = false;
-    if (!form) return this.finish('invalid');
-    this.command = { form, parameters: [] };
-    this.runOnceComplete(form, []);
+    this.command = form && { form, parameters: [] };
+    if (form) this.runOnceComplete(form, []);
+    else this.finish('invalid');
   }
 
   private runOnceComplete(form: CommandForm, parameters: number[]): void {
     if (parameters.length < form.parameters) return;
     const answer = form.run(parameters);
-    if (answer === 'invalid') return this.finish('invalid');
-    if (form.quiet) return this.finish('quietly');
+    if (answer === 'invalid') this.finish('invalid');
+    else if (form.quiet) this.finish('quietly');
+    else this.answerSoon(answer);
+  }
+
+  private answerSoon(answer: ArrayLike<number>): void {
     this.timer = this.slot.clock.after(COMMAND_TIME, () => {
       this.answer = Array.from(answer);
       if (answer.length === 0) this.finish('done');

@@ -55,21 +55,8 @@ export class CcbRunner {
 
   start(ccb: number): void {
     const header = this.master.read(ccb, Ccb.cdb);
-    if (!header) return this.refuse(ccb, HostStatus.invalidParameter);
-    if (header[Ccb.opcode] === CcbOpcode.busDeviceReset) return this.resetDevice(ccb, header);
-    const form = FORMS[header[Ccb.opcode]];
-    if (!form) return this.refuse(ccb, HostStatus.invalidOpcode);
-    const cdb = this.commandOf(ccb, header);
-    const extents = this.extentsOf(header, form.scattered);
-    const data = extents && this.master.open(extents, directionOf(header));
-    const target = targetOf(header);
-    if (!cdb || !data || target === HOST_ID) return this.refuse(ccb, HostStatus.invalidParameter);
-    const done = (outcome: Outcome): void => {
-      if (form.residual) this.storeResidual(ccb, data);
-      if (outcome.status === Status.checkCondition) this.storeSense(ccb, header);
-      this.finish(ccb, hostStatusOf(outcome, header, data), outcome);
-    };
-    this.bus.start({ block: ccb, target, lun: lunOf(header), cdb, data, done });
+    const hostStatus = header ? this.run(ccb, header) : HostStatus.invalidParameter;
+    if (hostStatus !== undefined) this.finish(ccb, hostStatus);
   }
 
   abort(ccb: number): void {
@@ -78,6 +65,25 @@ export class CcbRunner {
 
   refuse(ccb: number, hostStatus: number): void {
     this.finish(ccb, hostStatus);
+  }
+
+  /** Returns the host status of a block that ends at once. */
+  private run(ccb: number, header: Uint8Array): number | undefined {
+    if (header[Ccb.opcode] === CcbOpcode.busDeviceReset) return this.resetDevice(header);
+    const form = FORMS[header[Ccb.opcode]];
+    if (!form) return HostStatus.invalidOpcode;
+    const cdb = this.commandOf(ccb, header);
+    const extents = this.extentsOf(header, form.scattered);
+    const data = extents && this.master.open(extents, directionOf(header));
+    const target = targetOf(header);
+    if (!cdb || !data || target === HOST_ID) return HostStatus.invalidParameter;
+    const done = (outcome: Outcome): void => {
+      if (form.residual) this.storeResidual(ccb, data);
+      if (outcome.status === Status.checkCondition) this.storeSense(ccb, header);
+      this.finish(ccb, hostStatusOf(outcome, header, data), outcome);
+    };
+    this.bus.start({ block: ccb, target, lun: lunOf(header), cdb, data, done });
+    return undefined;
   }
 
   private commandOf(ccb: number, header: Uint8Array): Uint8Array | undefined {
@@ -104,11 +110,11 @@ export class CcbRunner {
     return extents.every((extent) => extent.length > 0) ? extents : undefined;
   }
 
-  private resetDevice(ccb: number, header: Uint8Array): void {
+  private resetDevice(header: Uint8Array): number {
     const target = this.bus.target(targetOf(header));
     this.bus.forget(targetOf(header));
     target?.reset();
-    this.finish(ccb, target ? HostStatus.ok : HostStatus.selectionTimeout);
+    return target ? HostStatus.ok : HostStatus.selectionTimeout;
   }
 
   private storeResidual(ccb: number, data: DataPhase): void {

@@ -16,7 +16,6 @@ export const Control = {
 
 export const BoardStatus = {
   selfTest: 0x80,
-  diagnosticFailure: 0x40,
   initializationRequired: 0x20,
   idle: 0x10,
   commandOutFull: 0x08,
@@ -26,7 +25,6 @@ export const BoardStatus = {
 
 export const Interrupt = {
   any: 0x80,
-  resetDetected: 0x08,
   commandComplete: 0x04,
   mailboxOutAvailable: 0x02,
   mailboxInFull: 0x01,
@@ -71,7 +69,6 @@ export const Ccb = {
   senseLength: 3,
   dataLength: 4,
   dataPointer: 7,
-  linkPointer: 10,
   hostStatus: 14,
   targetStatus: 15,
   cdb: 18,

@@ -64,7 +64,10 @@ export class EcbRunner {
   /** `links` counts the blocks that came before this one in its chain. */
   start(id: number, address: number, links = 0): void {
     const block = this.fetch(id, address);
-    if (!block) return this.report({ code: InterruptStatus.hardwareFailure, id, mailbox: address });
+    if (!block) {
+      this.report({ code: InterruptStatus.hardwareFailure, id, mailbox: address });
+      return;
+    }
     const end = (ending: Ending): void => {
       const goesOn = this.finish(block, ending);
       if (goesOn) this.start(id, block.bytes.readUInt32LE(Ecb.chainPointer), links + 1);

@@ -25,7 +25,7 @@ export const MAILBOX_BYTES = 4;
 export const BOARD_ENABLED = 0x01;
 export const ENHANCED_MODE = 0x80;
 /** The low three bits give the IRQ, counted from 9. */
-export const InterruptDefinition = { irqMask: 0x07, enable: 0x10 } as const;
+export const InterruptDefinition = { enable: 0x10 } as const;
 export const FIRST_IRQ = 9;
 export const RESET_BUS_AT_POWER_ON = 0x10;
 

@@ -1,7 +1,6 @@
 // SCSI-2 (ANSI X3.131-1994): the commands and data that targets and drivers share.
 
 export const TARGET_COUNT = 8;
-export const LUN_COUNT = 8;
 export const HOST_ID = 7;
 export const LONGEST_CDB = 12;
 
@@ -105,7 +104,6 @@ export const SenseKey = {
   unitAttention: 0x6,
   dataProtect: 0x7,
   blankCheck: 0x8,
-  abortedCommand: 0xb,
   volumeOverflow: 0xd,
   miscompare: 0xe,
 } as const;

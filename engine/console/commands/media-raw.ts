@@ -36,7 +36,7 @@ function dump(bytes: Uint8Array): string[] {
 function numbersIn(layout: Layout, data: Uint8Array): string[] {
   const values = layout.over(data);
   const numbers = layout.fields.filter(({ type }) => typeof type !== 'number');
-  return table(numbers.map(({ name }) => [`  ${name}`, Number(values[name])]));
+  return table(numbers.map(({ name }) => [`  ${name}`, values[name]]));
 }
 
 export const rawIoctl: Command = {

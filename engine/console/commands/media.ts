@@ -23,10 +23,15 @@ const MEDIUM_NAMING = [
   'image on C: or a volume, which goes in write-protected.',
 ];
 
+/** A medium's label is a file's name, whose extension may be left out. */
+function namesOf(label: string): string[] {
+  return [label, label.replace(/\.\w+$/, '')].map((name) => name.toLowerCase());
+}
+
 function* takeMedium({ pc, console }: Server, words: Words): Task<Medium> {
   const word = words.word('a medium');
   const shelf = pc.shelf.all;
-  const named = shelf.filter(({ label }) => label.toLowerCase() === word.toLowerCase());
+  const named = shelf.filter(({ label }) => namesOf(label).includes(word.toLowerCase()));
   if (named.length > 1)
     throw new ProvoError(`Several media are named ${word}. Give the number from LIST MEDIA.`);
   const shelved = named.at(0) ?? (/^[1-9]\d*$/.test(word) ? shelf.at(Number(word) - 1) : undefined);

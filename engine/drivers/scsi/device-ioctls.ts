@@ -26,7 +26,7 @@ import {
 import { demand, lockCommand, recordLength, selectModes } from './ask.ts';
 import { cdb, inward, type Job } from './command.ts';
 import type { IoctlHandler, IoctlHandlers, IoctlWork } from './ioctls.ts';
-import { cylindersOf, describeDrive, examine } from './media.ts';
+import { cylindersOf, describeDrive, examine, startOrStop } from './media.ts';
 import { putBack } from './picker-ioctls.ts';
 import { handlersOf } from './requests.ts';
 import { readPosition } from './tape-requests.ts';
@@ -79,10 +79,6 @@ function withMedia(handler: IoctlHandler<MediaWork>): IoctlHandler {
     const { media } = work.unit;
     return media ? ((yield* handler({ ...work, media })) ?? undefined) : Completion.noMediaPresent;
   };
-}
-
-function* startOrStop(unit: Unit, flags: number): Job<void> {
-  yield* demand(unit, { cdb: cdb(Opcode.startStopUnit, [4, flags]) });
 }
 
 /** The buffer field is itself the interleave. */

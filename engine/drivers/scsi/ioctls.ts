@@ -21,9 +21,7 @@ export interface IoctlWork {
 }
 
 /** A handler that returns nothing has succeeded. */
-export type IoctlHandler<Work = IoctlWork> = (
-  work: Work,
-) => Job<number> | Job<void> | Job<number | undefined>;
+export type IoctlHandler<Work = IoctlWork> = (work: Work) => Job<void> | Job<number | undefined>;
 export type IoctlHandlers = Readonly<Partial<Record<number, IoctlHandler>>>;
 
 const KNOWN: readonly number[] = Object.values(Ioctl);

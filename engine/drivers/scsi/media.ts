@@ -5,6 +5,7 @@ import {
   FormatPage,
   GeometryPage,
   getBig,
+  Mechanism,
   ModeHeader,
   ModePage,
   Opcode,
@@ -44,11 +45,17 @@ export function* senseModes(unit: Unit, lun = 0): Job<ModeData> {
   return { writeProtected: (bytes[ModeHeader.deviceSpecific] & WRITE_PROTECTED) !== 0, pages };
 }
 
+export function* startOrStop(unit: Unit, flags: number): Job<void> {
+  yield* demand(unit, { cdb: cdb(Opcode.startStopUnit, [4, flags]) });
+}
+
 /** Brings `unit.media` up to date, and tells the OS of a medium that has come or gone. */
 export function* examine(unit: Unit): Job<void> {
   const { sense } = yield* ask(unit, { cdb: cdb(Opcode.testUnitReady) });
-  if (sense || unit.media) return;
+  const isStopped = sense?.additional === Additional.initializingCommandRequired;
+  if (unit.media || (sense && !isStopped)) return;
   try {
+    if (isStopped) yield* startOrStop(unit, Mechanism.start);
     unit.media = yield* describeMedium(unit);
     unit.announce(DeviceCondition.mediaInserted);
   } catch (error) {

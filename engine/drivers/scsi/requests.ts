@@ -1,4 +1,9 @@
-import { Completion, type GuestMemory, type IORequest } from '../../kernel/driver-api.ts';
+import {
+  Completion,
+  type GuestMemory,
+  type IORequest,
+  SECTOR_BYTES,
+} from '../../kernel/driver-api.ts';
 import { CommandFailure } from './ask.ts';
 import { BLOCK_REQUESTS } from './block-requests.ts';
 import type { Job } from './command.ts';
@@ -25,6 +30,8 @@ export function* serveRequest(work: RequestWork): Job {
   const handler = handlersOf(work.unit)[work.request.Function];
   if (!work.unit.takesRequests) return Completion.deviceNotActive;
   if (!handler) return Completion.notSupportedByDevice;
+  const isTooLong = work.request.Parameter1 * SECTOR_BYTES > work.unit.mostBytes;
+  if (isTooLong && work.unit.type !== 'tape') return Completion.nonMediaError;
   try {
     return yield* handler(work);
   } catch (error) {
