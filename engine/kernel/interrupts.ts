@@ -103,14 +103,23 @@ export class Interrupts {
     const irq = this.pics.acknowledge();
     if (irq === undefined)
       this.kernel.abend('Invalid interrupt vector: a driver has reprogrammed a PIC');
-    if (irq % 8 === 7 && !this.pics.inService(irq)) return this.lost(irq);
+    if (irq % 8 === 7 && !this.pics.inService(irq)) {
+      this.lost(irq);
+      return;
+    }
     const line = this.lines[irq];
     line.count++;
     this.fielded.emit(irq);
-    if (irq === TIMER_IRQ) return this.pics.endOfInterrupt(irq);
+    if (irq === TIMER_IRQ) {
+      this.pics.endOfInterrupt(irq);
+      return;
+    }
     for (const handler of line.handlers) {
       const answer = yield* this.kernel.calls.enter(handler.module, 'interrupt', handler.entry);
-      if (!handler.shared || answer === CLAIMED) return this.claimed(irq, handler);
+      if (!handler.shared || answer === CLAIMED) {
+        this.claimed(irq, handler);
+        return;
+      }
     }
     this.unclaimed(irq);
   }

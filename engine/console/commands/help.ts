@@ -38,7 +38,10 @@ export function helpCommand(groups: () => CommandGroups): Command {
     whenDown: true,
     needsNoVolumes: true,
     *run({ print }, args) {
-      if (args === '') return print(...overview(groups()));
+      if (args === '') {
+        print(...overview(groups()));
+        return;
+      }
       const exact = matchCommand(all(), args)?.command;
       const found = exact ? [exact] : all().filter(({ name }) => name.includes(args.toUpperCase()));
       if (found.length === 0)

@@ -128,12 +128,13 @@ export const serverCommands: readonly Command[] = [
       const all = screens.handles.all;
       const word = takeWords(args, 0, 1).at(0);
       if (word === undefined) {
-        return print(
+        print(
           ...all.map(
             (screen, i) =>
               `${i + 1}. ${screen.name}${screen === screens.active ? ' (active)' : ''}`,
           ),
         );
+        return;
       }
       const screen = all.find((_, i) => `${i + 1}` === word);
       if (!screen) throw new ProvoError(`There is no screen ${word}. SCREEN lists them.`);

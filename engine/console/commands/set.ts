@@ -32,7 +32,10 @@ export const setCommands: readonly Command[] = [
       const group = settings.all.filter(({ definition }) =>
         [definition.category.toUpperCase(), ''].includes(wanted),
       );
-      if (group.length > 0 && value.length === 0) return print(...listSettings(group));
+      if (group.length > 0 && value.length === 0) {
+        print(...listSettings(group));
+        return;
+      }
       const setting = settings.find(name);
       if (!setting)
         throw new NotEmulated(

@@ -20,12 +20,13 @@ type ArgumentFor<P> = P extends { kind: 'code' }
     ? number | string
     : number | { readonly address: number };
 
-type RoutineFunction<P extends Params> = keyof P extends never
-  ? () => Task<number>
-  : (
-      args: { readonly [Name in keyof P]: ArgumentFor<P[Name]> },
-      ...more: (number | string)[]
-    ) => Task<number>;
+type RoutineFunction<P extends Params> =
+  P extends Record<string, never>
+    ? () => Task<number>
+    : (
+        args: { readonly [Name in keyof P]: ArgumentFor<P[Name]> },
+        ...more: (number | string)[]
+      ) => Task<number>;
 
 /** The support routines, with named arguments. Those that a control string asks for come after. */
 export type Routines = {

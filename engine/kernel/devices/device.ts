@@ -229,7 +229,10 @@ export class Device implements BlockDevice {
     if (this.takesTurns(options.function)) request.sector = structure.Parameter2;
     this.statistics.requests++;
     this.queue.add(request);
-    if (!this.active) return this.queue.finish(request, Completion.deviceNotActive);
+    if (!this.active) {
+      this.queue.finish(request, Completion.deviceNotActive);
+      return;
+    }
     devices.requestSubmitted.emit(this, request);
     yield* calls.enter(this.card.module, 'ioPoll', this.ioPoll, [this.handle, request.address]);
   }

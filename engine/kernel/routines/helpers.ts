@@ -113,7 +113,7 @@ export const ImportPublicSymbol = routine({
   run: ({ modules }, { module, name }) => modules.importSymbol(module, name),
 });
 
-function versionPart(index: number, meaning: string): Routine<Record<never, never>> {
+function versionPart(index: number, meaning: string): Routine<Record<string, never>> {
   return {
     summary: 'Tells the version of NetWare that the machine emulates.',
     params: {},
