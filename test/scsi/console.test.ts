@@ -117,6 +117,12 @@ describe('tape', () => {
     expect(refused('TAPE PARTITION d0 3')).toContain('no partition 3');
   });
 
+  test('does not reach C: after REMOVE DOS', () => {
+    const { run, refused } = rig('AHA1540', [drive('tape', tape(4096, [record(10)]))]);
+    run('REMOVE DOS');
+    expect(refused('TAPE READ d0 FILE')).toContain('REMOVE DOS');
+  });
+
   test('is written past its early warning, and says how much fitted', () => {
     const { run, refused, put } = rig('AHA1740', [drive('tape', tape(10_000))]);
     put('FITS', pattern(9900));

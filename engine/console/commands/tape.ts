@@ -7,6 +7,7 @@ import { parsePath } from '../console-files.ts';
 import { Words } from '../word-reader.ts';
 import { splitWords } from '../words.ts';
 import { DRIVE_NAMING, driveNames, takeDevice } from './device-words.ts';
+import { dosDrive } from './file-selection.ts';
 
 /** What tar writes. */
 const USUAL_RECORD_BYTES = 10_240;
@@ -81,7 +82,7 @@ function* list(tape: Tape, { print }: CommandContext): Task {
 /** Checked before the tape moves. */
 function* destination(name: string, { server, confirm }: CommandContext): Task<readonly string[]> {
   const { root, names } = parsePath(name);
-  const folder = root === 'C' && names.length > 0 && server.dos.list(names.slice(0, -1));
+  const folder = root === 'C' && names.length > 0 && dosDrive(server).list(names.slice(0, -1));
   if (!folder)
     throw new ProvoError(`${name} is not a file in a folder of C:, where TAPE READ writes.`);
   const existing = folder.find((entry) => entry.name.toUpperCase() === names.at(-1));
