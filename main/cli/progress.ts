@@ -6,8 +6,8 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 export interface LongWork {
   /** Aborted by Ctrl-C. Work must give the event loop a turn now and then for that to be seen. */
   readonly signal: AbortSignal;
-  /** Cheap enough to call for every chunk. */
-  readonly onProgress: (doneBytes: number, totalBytes: number) => void;
+  /** Cheap enough to call for every chunk. Absent when there is no bar. */
+  readonly onProgress?: (doneBytes: number, totalBytes: number) => void;
 }
 
 /** Lets the first Ctrl-C stop `work` cleanly. A second one ends the process at once. */
@@ -38,7 +38,7 @@ export async function withBar<T>(
   label: string,
   work: (onProgress: LongWork['onProgress']) => T | Promise<T>,
 ): Promise<T> {
-  if (!process.stderr.isTTY) return work(() => undefined);
+  if (!process.stderr.isTTY) return work(undefined);
   const { default: bars } = await import('cli-progress');
   const bar = new bars.SingleBar({
     format: '{label} {bar} {percentage}%  {value} of {total}',

@@ -24,7 +24,8 @@ interface FileOrder {
   readonly fork?: 'resource';
   readonly rules: OverwriteRules;
   readonly wantsHash: boolean;
-  readonly onChunk: (length: number) => void;
+  /** Told how far the file has come. */
+  readonly onChunk: (end: number) => void;
 }
 
 const NOT_PLAIN = {
@@ -39,7 +40,7 @@ export function* extractFile(volume: Volume, entry: Entry, order: FileOrder): Ta
   const { folder, fork } = order;
   const reader = volume.open(entry, { fork });
   const hash = order.wantsHash ? createHash('sha256') : undefined;
-  const file = new SavedFile(folder, order.name, reader.size);
+  const file = new SavedFile(folder);
   try {
     let readEnd = 0;
     for (let chunk = yield* reader.next(); chunk; chunk = yield* reader.next()) {
@@ -48,7 +49,7 @@ export function* extractFile(volume: Volume, entry: Entry, order: FileOrder): Ta
         readEnd = chunk.offset + chunk.length;
       }
       if (hash) addToHash(hash, chunk);
-      order.onChunk(chunk.length);
+      order.onChunk(chunk.offset + chunk.length);
     }
     const { damage } = reader;
     const modified = stampDate(entry.modified);

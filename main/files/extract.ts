@@ -1,12 +1,10 @@
-// Copies files from mounted volumes to the host.
-import { ProvoError } from '../../engine/errors.ts';
+// Copies trees of files from mounted volumes to the host, and gives everything its name there.
 import type { Task } from '../../engine/kernel/task.ts';
 import { stampDate } from '../../engine/nwfs/stamp.ts';
 import type { Entry, Visit } from '../../engine/nwfs/types.ts';
 import type { Volume } from '../../engine/nwfs/volume.ts';
-import { explain, hasCode, isSystemError } from '../machine/errors.ts';
 import type { Session } from '../machine/session.ts';
-import { extractFile, type Outcome } from './extract-file.ts';
+import { FileSaver } from './file-saver.ts';
 import { Patterns } from './patterns.ts';
 import { Report } from './report.ts';
 import { TargetFolder } from './target-folder.ts';
@@ -25,7 +23,7 @@ export interface ExtractOptions extends TransferOptions {
   readonly report?: string;
 }
 
-/** A file or directory with all that it holds. */
+/** A file, or a directory with all that it holds. */
 export interface Tree {
   readonly volume: Volume;
   readonly entry: Entry;
@@ -34,174 +32,119 @@ export interface Tree {
 /** A directory's folder, and the names of the entries that have yet to go into it. */
 interface Destination {
   readonly folder: TargetFolder;
-  readonly names: Map<number, string>;
+  readonly names: Map<number, { readonly own: string; readonly onHost: string }>;
 }
-
-const FATAL_HOST_ERRORS = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO'];
 
 const nameOf = (entry: Entry): string => entry.longName ?? entry.name;
 
 export async function extract(session: Session, options: ExtractOptions): Promise<TransferResult> {
-  const { volumes } = session.server;
+  const { server, runner, filesInUse } = session;
   const trees =
-    options.roots?.map((root) => (typeof root === 'string' ? volumes.resolve(root) : root)) ??
-    volumes.mounted.map((volume) => ({ volume, entry: volume.root }));
+    options.roots?.map((root) =>
+      typeof root === 'string' ? server.volumes.resolve(root) : root,
+    ) ?? server.volumes.mounted.map((volume) => ({ volume, entry: volume.root }));
   const patterns = new Patterns(options.patterns);
   const top = TargetFolder.top(options.to);
-  if (options.report) session.filesInUse.requireAbsent(options.report);
-  const report = options.report ? new Report(options.report, options.to) : undefined;
+  const report =
+    options.report === undefined ? undefined : new Report(options.report, options.to, filesInUse);
+  const saver = new FileSaver(options, { force: !!options.force, inUse: filesInUse }, report);
   try {
-    if (options.report) session.filesInUse.add([options.report]);
-    const extraction = new Extraction(session, options, patterns, report);
-    await session.runner.run('Extract', extraction.run(trees, top));
-    return extraction.result;
+    await runner.run('Extract', new Extraction(session, options, patterns, saver).run(trees, top));
+    return saver.result;
   } finally {
+    saver.abandon();
     report?.close();
   }
 }
 
 class Extraction {
-  readonly result: TransferResult = { files: 0, bytes: 0, failed: 0 };
   private readonly folders: TargetFolder[] = [];
-  private doneBytes = 0;
-  private totalBytes = 0;
   private visited = 0;
 
   constructor(
     private readonly session: Session,
     private readonly options: ExtractOptions,
     private readonly patterns: Patterns,
-    private readonly report: Report | undefined,
+    private readonly saver: FileSaver,
   ) {}
 
   *run(trees: readonly Tree[], top: TargetFolder): Task {
-    if (this.options.onProgress) this.totalBytes = this.measure(trees);
+    const { saver } = this;
+    if (this.options.onProgress) for (const tree of trees) saver.totalBytes += this.measure(tree);
     const names = top.names.claimAll(
       trees.map(({ volume, entry }) => (entry.number === 0 ? volume.name : nameOf(entry))),
     );
     for (const [index, tree] of trees.entries()) yield* this.saveTree(tree, top, names[index]);
+    yield* saver.finish();
     for (const folder of this.folders) folder.setDate();
-    for (const pattern of this.patterns.unused) this.fail(`Nothing matches ${pattern}.`);
+    for (const pattern of this.patterns.unused) saver.fail(`Nothing matches ${pattern}.`);
   }
 
-  private measure(trees: readonly Tree[]): number {
-    let bytes = 0;
-    for (const { volume, entry } of trees) {
-      if (!entry.isDirectory) bytes += entry.size;
-      else {
-        for (const visit of volume.walk(entry, this.options)) {
-          if (this.patterns.chooses(visit) && !visit.entry.isDirectory) bytes += visit.entry.size;
-        }
-      }
+  private measure({ volume, entry }: Tree): number {
+    let bytes = entry.size;
+    for (const visit of volume.walk(entry, this.options)) {
+      if (this.patterns.chooses(visit)) bytes += visit.entry.size;
     }
     return bytes;
   }
 
   private *saveTree({ volume, entry }: Tree, parent: TargetFolder, name: string): Task {
+    const { saver, options } = this;
     const path = volume.pathOf(entry);
     const start: Visit = { entry, parent: undefined, path, longPath: path };
-    if (!entry.isDirectory) return yield* this.saveFile(volume, start, parent, name);
-    const top = this.plan(volume, entry, parent, name);
-    if (!this.options.patterns?.length) this.saveDirectory(start, top.folder);
-    const destinations = new Map<Visit | undefined, Destination>();
-    for (const visit of volume.walk(entry, this.options)) {
-      const { folder, names } = destinations.get(visit.parent) ?? top;
-      const name = names.get(visit.entry.number) ?? folder.names.claim(nameOf(visit.entry));
-      names.delete(visit.entry.number);
+    if (!entry.isDirectory)
+      return yield* saver.save({ volume, visit: start, folder: parent, name });
+    const top = parent.child(name, stampDate(entry.modified));
+    this.folders.push(top);
+    if (!options.patterns?.length) saver.saveDirectory(start, top);
+    yield* this.saveContents(volume, entry, top);
+  }
+
+  private *saveContents(volume: Volume, directory: Entry, top: TargetFolder): Task {
+    const { saver, options } = this;
+    const subfolders = new Map<Visit | undefined, TargetFolder>();
+    let parent: Visit | undefined;
+    let destination = nameChildren(volume, directory, top);
+    for (const visit of volume.walk(directory, options)) {
+      if (visit.parent && visit.parent !== parent) {
+        parent = visit.parent;
+        destination = nameChildren(volume, parent.entry, subfolders.get(parent) ?? top);
+      }
+      const { folder } = destination;
       const chosen = this.patterns.chooses(visit);
-      if (chosen && name !== nameOf(visit.entry)) {
-        this.options.onNote?.(`${visit.longPath} is saved under the name "${name}".`);
-      }
+      const name = this.hostName(visit, destination, chosen);
       if (visit.entry.isDirectory) {
-        const destination = this.plan(volume, visit.entry, folder, name);
-        destinations.set(visit, destination);
-        if (chosen) this.saveDirectory(visit, destination.folder);
+        const subfolder = folder.child(name, stampDate(visit.entry.modified));
+        this.folders.push(subfolder);
+        subfolders.set(visit, subfolder);
+        if (chosen) saver.saveDirectory(visit, subfolder);
       } else if (chosen) {
-        yield* this.saveFile(volume, visit, folder, name);
+        yield* saver.save({ volume, visit, folder, name });
       }
-      if (++this.visited % FILES_PER_TURN === 0) {
-        this.options.signal?.throwIfAborted();
-        yield* this.session.server.kernel.scheduler.yieldNow();
-      }
+      if (++this.visited % FILES_PER_TURN > 0) continue;
+      options.signal?.throwIfAborted();
+      yield* this.session.server.kernel.scheduler.yieldNow();
     }
   }
 
-  /** Live files are named before deleted ones, so that they keep their names. */
-  private plan(volume: Volume, directory: Entry, parent: TargetFolder, name: string): Destination {
-    const folder = parent.child(name, stampDate(directory.modified));
-    this.folders.push(folder);
-    const live = volume.children(directory);
-    const names = folder.names.claimAll(live.map(nameOf));
-    return { folder, names: new Map(live.map((entry, index) => [entry.number, names[index]])) };
-  }
-
-  private saveDirectory(visit: Visit, folder: TargetFolder): void {
-    try {
-      folder.make();
-      this.report?.addDirectory(visit, folder.path);
-    } catch (error) {
-      this.fail(`${visit.longPath} was not saved: ${reasonFor(error)}`);
+  private hostName(visit: Visit, { folder, names }: Destination, chosen: boolean): string {
+    const known = names.get(visit.entry.number);
+    const own = known?.own ?? nameOf(visit.entry);
+    const name = known?.onHost ?? folder.names.claim(own);
+    if (chosen && name !== own) {
+      this.options.onNote?.(`${visit.longPath} is saved under the name "${name}".`);
     }
-  }
-
-  private *saveFile(volume: Volume, visit: Visit, folder: TargetFolder, name: string): Task {
-    const { entry } = visit;
-    const before = this.doneBytes;
-    const outcome = yield* this.saveFork(volume, visit, folder, name);
-    this.report?.addFile(visit, outcome);
-    this.doneBytes = before + entry.size;
-    if (outcome.status === 'whole') {
-      this.result.files++;
-      this.result.bytes += entry.size;
-    }
-    if (entry.resourceForkSize > 0) {
-      yield* this.saveFork(volume, visit, folder, folder.names.claim(`${name}.rsrc`), 'resource');
-    }
-  }
-
-  private *saveFork(
-    volume: Volume,
-    visit: Visit,
-    folder: TargetFolder,
-    name: string,
-    fork?: 'resource',
-  ): Task<Outcome> {
-    const { signal, onProgress, force = false } = this.options;
-    let outcome: Outcome;
-    try {
-      outcome = yield* extractFile(volume, visit.entry, {
-        folder,
-        name,
-        fork,
-        rules: { force, inUse: this.session.filesInUse },
-        wantsHash: this.report !== undefined,
-        onChunk: (length) => {
-          signal?.throwIfAborted();
-          if (!fork) onProgress?.((this.doneBytes += length), this.totalBytes);
-        },
-      });
-    } catch (error) {
-      signal?.throwIfAborted();
-      outcome = { status: 'not saved', problem: reasonFor(error) };
-    }
-    if (outcome.status !== 'whole') {
-      const what = fork ? `The resource fork of ${visit.longPath}` : visit.longPath;
-      const verdict = outcome.status === 'incomplete' ? 'is incomplete' : 'was not saved';
-      const rest = outcome.savedAs ? ` What could be read is in ${outcome.savedAs}` : '';
-      this.fail(`${what} ${verdict}: ${outcome.problem ?? ''}${rest}`);
-    }
-    return outcome;
-  }
-
-  private fail(message: string): void {
-    this.result.failed++;
-    this.options.onProblem?.(message);
+    return name;
   }
 }
 
-/** Throws again whatever would spoil the following files too. */
-function reasonFor(error: unknown): string {
-  const concernsOneFile = error instanceof ProvoError || isSystemError(error);
-  if (!concernsOneFile || hasCode(error, ...FATAL_HOST_ERRORS)) throw error;
-  return explain(error);
+/** Live files are named ahead of deleted ones, so that they keep their names. */
+function nameChildren(volume: Volume, directory: Entry, folder: TargetFolder): Destination {
+  const live = volume.children(directory);
+  const own = live.map(nameOf);
+  const onHost = folder.names.claimAll(own);
+  const names = new Map(
+    live.map(({ number }, at) => [number, { own: own[at], onHost: onHost[at] }]),
+  );
+  return { folder, names };
 }

@@ -7,6 +7,7 @@ import { hex } from '../../engine/text.ts';
 import { BYTE_ORDER_MARK, type Cell, csvLine } from './csv.ts';
 import type { Outcome } from './extract-file.ts';
 import { inertJson } from './json.ts';
+import type { FilesInUse } from './same-file.ts';
 import { TextFile } from './text-file.ts';
 
 const COLUMNS = [
@@ -48,8 +49,9 @@ export class Report {
   constructor(
     path: string,
     private readonly target: string,
+    inUse: FilesInUse,
   ) {
-    this.file = new TextFile(path);
+    this.file = new TextFile(path, inUse);
     this.isCsv = extname(path).toLowerCase() === '.csv';
     this.file.write(
       this.isCsv ? BYTE_ORDER_MARK + csvLine([...COLUMNS, 'trustees', 'damage']) : '[',

@@ -10,12 +10,9 @@ import {
   writeSync,
 } from 'node:fs';
 import { ProvoError } from '../../engine/errors.ts';
-import { hasCode } from '../machine/errors.ts';
 import type { FilesInUse } from './same-file.ts';
 import type { TargetFolder } from './target-folder.ts';
 
-/** A larger file is written under a passing name, so that a crash cannot leave it looking whole. */
-const WRITTEN_IN_PLACE_BYTES = 1 << 20;
 const COMPARED_AT_ONCE_BYTES = 1 << 20;
 
 export interface OverwriteRules {
@@ -23,40 +20,32 @@ export interface OverwriteRules {
   readonly inUse: FilesInUse;
 }
 
-/** A file on its way into the target folder. */
+/** A file on its way. Until it is finished it has a passing name, so that it cannot look whole. */
 export class SavedFile {
-  private path: string;
-  private descriptor: number | undefined;
+  private readonly path: string;
+  private readonly descriptor: number;
+  private isOpen = true;
   private end = 0;
 
-  constructor(
-    private readonly folder: TargetFolder,
-    name: string,
-    size: number,
-  ) {
+  constructor(private readonly folder: TargetFolder) {
     folder.make();
-    this.path = folder.pathOf(name);
-    if (size <= WRITTEN_IN_PLACE_BYTES) this.descriptor = createNew(this.path);
-    for (let attempt = 0; this.descriptor === undefined; attempt++) {
-      this.path = folder.pathOf(`.provo-${process.pid}-${attempt}.incomplete`);
-      this.descriptor = createNew(this.path);
-    }
+    this.path = folder.pathOf(`provo-${Math.random().toString(36).slice(2)}.incomplete`);
+    this.descriptor = openSync(this.path, 'wx');
   }
 
   write(offset: number, bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length;) {
-      done += writeSync(this.open(), bytes, done, bytes.length - done, offset + done);
+      done += writeSync(this.descriptor, bytes, done, bytes.length - done, offset + done);
     }
     this.end = offset + bytes.length;
   }
 
   /** What was never written up to `size` is a hole. */
   finish(name: string, size: number, modified: Date | undefined, rules: OverwriteRules): void {
-    if (size > this.end) ftruncateSync(this.open(), size);
-    if (modified) futimesSync(this.open(), modified, modified);
+    if (size > this.end) ftruncateSync(this.descriptor, size);
+    if (modified) futimesSync(this.descriptor, modified, modified);
     this.close();
     const path = this.folder.pathOf(name);
-    if (path === this.path) return;
     if (mayTake(path, this.path, rules)) renameSync(this.path, path);
     else this.discard();
   }
@@ -66,25 +55,10 @@ export class SavedFile {
     rmSync(this.path, { force: true });
   }
 
-  private open(): number {
-    if (this.descriptor === undefined) throw new Error(`${this.path} is closed`);
-    return this.descriptor;
-  }
-
   private close(): void {
-    const { descriptor } = this;
-    this.descriptor = undefined;
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
-
-/** Undefined if the name is taken, by a link too. */
-function createNew(path: string): number | undefined {
-  try {
-    return openSync(path, 'wx');
-  } catch (error) {
-    if (hasCode(error, 'EEXIST')) return undefined;
-    throw error;
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    closeSync(this.descriptor);
   }
 }
 

@@ -1,4 +1,5 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
+import type { FilesInUse } from './same-file.ts';
 
 const BATCH_CHARACTERS = 1 << 16;
 
@@ -8,8 +9,14 @@ export class TextFile {
   private batch = '';
   private failure: Error | undefined;
 
-  constructor(private readonly path: string) {
+  /** It never replaces a file in use, and is one itself from now on. */
+  constructor(
+    private readonly path: string,
+    inUse: FilesInUse,
+  ) {
+    inUse.requireAbsent(path);
     this.descriptor = openSync(path, 'w');
+    inUse.add([path]);
   }
 
   /** Never throws, since it may be called in the midst of a driver's work. `close` does. */

@@ -128,9 +128,7 @@ export class Session {
   }
 
   private startTrace(path: string): TextFile {
-    this.filesInUse.requireAbsent(path);
-    const file = new TextFile(path);
-    this.filesInUse.add([path]);
+    const file = new TextFile(path, this.filesInUse);
     traceCalls(this.server.kernel, (entry) => file.write(`${JSON.stringify(entry)}\n`));
     return file;
   }

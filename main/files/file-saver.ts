@@ -1,0 +1,146 @@
+// Saves the files of an extraction, and keeps account of how each fared.
+import { createHash } from 'node:crypto';
+import { ProvoError } from '../../engine/errors.ts';
+import type { Task } from '../../engine/kernel/task.ts';
+import { stampDate } from '../../engine/nwfs/stamp.ts';
+import type { Visit } from '../../engine/nwfs/types.ts';
+import type { Volume } from '../../engine/nwfs/volume.ts';
+import { explain, hasCode, isSystemError } from '../machine/errors.ts';
+import { BatchWriter, LARGEST_BATCHED_BYTES, type Written } from './batch-writer.ts';
+import { extractFile, type Outcome } from './extract-file.ts';
+import type { Report } from './report.ts';
+import type { OverwriteRules } from './saved-file.ts';
+import type { TargetFolder } from './target-folder.ts';
+import type { TransferOptions, TransferResult } from './transfer.ts';
+
+const FATAL_HOST_ERRORS = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO'];
+
+export interface FileJob {
+  readonly volume: Volume;
+  readonly visit: Visit;
+  readonly folder: TargetFolder;
+  readonly name: string;
+}
+
+interface Ticket {
+  readonly job: FileJob;
+  readonly outcome: Outcome;
+}
+
+export class FileSaver {
+  readonly result: TransferResult = { files: 0, bytes: 0, failed: 0 };
+  totalBytes = 0;
+  private doneBytes = 0;
+  private readonly batches = new BatchWriter<Ticket>();
+
+  constructor(
+    private readonly options: TransferOptions,
+    private readonly rules: OverwriteRules,
+    private readonly report: Report | undefined,
+  ) {}
+
+  saveDirectory(visit: Visit, folder: TargetFolder): void {
+    try {
+      folder.make();
+      this.report?.addDirectory(visit, folder.path);
+    } catch (error) {
+      this.fail(`${visit.longPath} was not saved: ${reasonFor(error)}`);
+    }
+  }
+
+  /** The file may still be on its way until `finish`. */
+  *save(job: FileJob): Task {
+    const { volume, folder, name } = job;
+    const { entry } = job.visit;
+    const { size } = entry;
+    if (size > LARGEST_BATCHED_BYTES || entry.resourceForkSize > 0)
+      return yield* this.saveAlone(job);
+    const content = this.batches.room(size);
+    try {
+      folder.make();
+      yield* volume.open(entry).read(0, content);
+    } catch (error) {
+      if (!concernsOneFile(error)) throw error;
+      return yield* this.saveAlone(job);
+    }
+    const savedAs = folder.pathOf(name);
+    const sha256 = this.report && createHash('sha256').update(content).digest('hex');
+    const ticket: Ticket = { job, outcome: { status: 'whole', savedAs, sha256 } };
+    const written = this.batches.add(ticket, savedAs, size, stampDate(entry.modified));
+    if (written.length > 0) yield* this.settle(written);
+  }
+
+  finish(): Task {
+    return this.settle(this.batches.finish());
+  }
+
+  /** After a failure: what has been read whole is still written, and reported. */
+  abandon(): void {
+    for (const { ticket, ok } of this.batches.finish()) {
+      if (ok) this.account(ticket.job.visit, ticket.outcome);
+    }
+  }
+
+  fail(message: string): void {
+    this.result.failed++;
+    this.options.onProblem?.(message);
+  }
+
+  private *settle(written: readonly Written<Ticket>[]): Task {
+    for (const { ticket, ok } of written) {
+      if (ok) this.account(ticket.job.visit, ticket.outcome);
+      else yield* this.saveAlone(ticket.job);
+    }
+  }
+
+  private *saveAlone(job: FileJob): Task {
+    this.account(job.visit, yield* this.saveFork(job));
+    if (job.visit.entry.resourceForkSize === 0) return;
+    yield* this.saveFork({ ...job, name: job.folder.names.claim(`${job.name}.rsrc`) }, 'resource');
+  }
+
+  private account(visit: Visit, outcome: Outcome): void {
+    const { size } = visit.entry;
+    this.report?.addFile(visit, outcome);
+    this.doneBytes += size;
+    this.options.onProgress?.(this.doneBytes, this.totalBytes);
+    if (outcome.status !== 'whole') return;
+    this.result.files++;
+    this.result.bytes += size;
+  }
+
+  private *saveFork({ volume, visit, folder, name }: FileJob, fork?: 'resource'): Task<Outcome> {
+    const { signal, onProgress } = this.options;
+    const onChunk = (end: number): void => {
+      signal?.throwIfAborted();
+      if (!fork) onProgress?.(this.doneBytes + end, this.totalBytes);
+    };
+    const order = { folder, name, fork, onChunk, rules: this.rules, wantsHash: !!this.report };
+    let outcome: Outcome;
+    try {
+      outcome = yield* extractFile(volume, visit.entry, order);
+    } catch (error) {
+      signal?.throwIfAborted();
+      outcome = { status: 'not saved', problem: reasonFor(error) };
+    }
+    if (outcome.status !== 'whole') {
+      const what = fork ? `The resource fork of ${visit.longPath}` : visit.longPath;
+      const verdict = outcome.status === 'incomplete' ? 'is incomplete' : 'was not saved';
+      const rest = outcome.savedAs ? ` What could be read is in ${outcome.savedAs}` : '';
+      this.fail(`${what} ${verdict}: ${outcome.problem ?? ''}${rest}`);
+    }
+    return outcome;
+  }
+}
+
+function concernsOneFile(error: unknown): boolean {
+  return (
+    error instanceof ProvoError || (isSystemError(error) && !hasCode(error, ...FATAL_HOST_ERRORS))
+  );
+}
+
+/** Throws again whatever would spoil the following files too. */
+function reasonFor(error: unknown): string {
+  if (!concernsOneFile(error)) throw error;
+  return explain(error);
+}
