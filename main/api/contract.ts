@@ -54,6 +54,7 @@ export const machineSchemas = {
   'power.down': none,
   'power.off': none,
   'power.reset': none,
+  'power.break': none,
   'console.type': z.object({ keys }),
   'console.resize': terminalSize,
   'console.enter': z.object({ line }),

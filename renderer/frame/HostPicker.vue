@@ -23,7 +23,7 @@ import UiNotice from '../ui/UiNotice.vue';
 const COLUMNS: Column[] = [
   { key: 'name', label: 'Name' },
   { key: 'size', label: 'Size', width: '80px', numeric: true },
-  { key: 'modified', label: 'Modified', width: '140px', numeric: true },
+  { key: 'modified', label: 'Modified', width: '148px', mono: true },
 ];
 
 const { request } = defineProps<{ request: Params<'host.choose'> }>();

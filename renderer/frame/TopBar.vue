@@ -18,7 +18,7 @@ const commands = useCommands();
 const state = computed(() => machine.status && STATES[machine.status.state]);
 const powerButtons = computed(() => {
   const { on, down, off, reset } = commands.power;
-  return [[down, off].find((command) => !command.disabled) ?? on, reset];
+  return [[down, off].find((command) => !command.disabled) ?? on, reset, commands.power.break];
 });
 </script>
 
@@ -45,7 +45,7 @@ const powerButtons = computed(() => {
     >
       {{ label }}
     </UiButton>
-    <UiButton variant="primary" :icon="commands.file[0].icon" @click="commands.file[0].run">
+    <UiButton :icon="commands.file[0].icon" @click="commands.file[0].run">
       {{ commands.file[0].label }}
     </UiButton>
     <UiMenu label="Theme" :icon="SunMoon" :actions="commands.themes" />

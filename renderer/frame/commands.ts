@@ -7,6 +7,7 @@ import {
   HardDriveUpload,
   Monitor,
   Moon,
+  Pause,
   Plus,
   Power,
   PowerOff,
@@ -89,7 +90,7 @@ function fileCommands(): Action[] {
   ];
 }
 
-function powerCommands(): Record<'on' | 'down' | 'off' | 'reset' | 'restart', Action> {
+function powerCommands(): Record<'on' | 'down' | 'off' | 'reset' | 'break' | 'restart', Action> {
   const state = useMachine().status?.state;
   const isAtRest = state === 'off' || state === 'down';
   return {
@@ -115,6 +116,13 @@ function powerCommands(): Record<'on' | 'down' | 'off' | 'reset' | 'restart', Ac
       run: reset,
     },
     off: { label: 'Cut the power…', icon: PowerOff, disabled: !state || isAtRest, run: cutPower },
+    break: {
+      label: 'Break',
+      icon: Pause,
+      shortcut: 'Mod+Shift+B',
+      disabled: state !== 'running' && state !== 'starting',
+      run: () => call('power.break'),
+    },
     restart: {
       label: 'Restart the machine’s process',
       icon: RefreshCw,

@@ -6,6 +6,9 @@ import { shortcutOf } from '../ui/keys.ts';
 import type { Action } from '../ui/types.ts';
 import { useCommands } from './commands.ts';
 
+/** NetWare's own way into the debugger has both Shift keys, which count as one here. */
+const NETWARE_BREAK = 'Alt+Shift+Escape';
+
 /** Runs the frame's commands from the keyboard and, on the desktop, from native menus. */
 export function useShortcuts(focusRail: () => void): void {
   const commands = useCommands();
@@ -16,7 +19,10 @@ export function useShortcuts(focusRail: () => void): void {
 
   function onKey(event: KeyboardEvent): void {
     const shortcut = shortcutOf(event);
-    const action = commands.all.find((candidate) => candidate.shortcut === shortcut);
+    const action =
+      shortcut === NETWARE_BREAK
+        ? commands.power.break
+        : commands.all.find((candidate) => candidate.shortcut === shortcut);
     const inShell = (event.target as Element).closest('[data-takes-control-keys]');
     if (inShell && event.ctrlKey && /^Mod\+[A-Z]$/.test(shortcut)) return;
     if (!action && shortcut !== 'F6') return;

@@ -26,7 +26,8 @@ function theme(): ITheme {
 export class TerminalScreen {
   readonly terminal = new Terminal({
     fontFamily: token('font-mono'),
-    fontSize: 13,
+    // Gives cells of a whole 8 pixels.
+    fontSize: 40 / 3,
     lineHeight: 1.1,
     scrollback: SCROLLBACK_LINES,
     minimumContrastRatio: 4.5,

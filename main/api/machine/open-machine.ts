@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { ProvoError } from '../../../engine/errors.ts';
 import type { Task } from '../../../engine/kernel/task.ts';
 import type { Server } from '../../../engine/server.ts';
@@ -8,6 +9,7 @@ import type { Machine } from '../../machine/machine.ts';
 import { Session } from '../../machine/session.ts';
 import type { Emit } from '../contract.ts';
 import { Turns } from '../turns.ts';
+import { closeSession } from './close-session.ts';
 import { DiskRecords } from './disk-records.ts';
 import { Jobs } from './jobs.ts';
 import { Reporter } from './reporter.ts';
@@ -16,8 +18,6 @@ import { mountEveryVolume, scanForDevices } from './tasks.ts';
 import { throttled } from './throttle.ts';
 
 const CHANGE_INTERVAL_MS = 250;
-/** A server that is going down and whose drives rest this long is stuck, and loses its power. */
-const STUCK_MS = 5000;
 
 /** The one machine of a machine process, through all its power cycles. */
 export class OpenMachine {
@@ -33,7 +33,7 @@ export class OpenMachine {
   private phase: 'off' | 'starting' | 'running' | 'down' = 'starting';
   private trouble?: string;
   private columns?: number;
-  private announced = '';
+  private announced?: MachineStatus;
 
   constructor(
     readonly machine: Machine,
@@ -159,9 +159,8 @@ export class OpenMachine {
 
   private announce(): void {
     const { status } = this;
-    const text = JSON.stringify(status);
-    if (text !== this.announced) this.emit('power.changed', status);
-    this.announced = text;
+    if (!isDeepStrictEqual(status, this.announced)) this.emit('power.changed', status);
+    this.announced = status;
   }
 
   private enter(phase: typeof this.phase, trouble?: string): void {
@@ -188,8 +187,7 @@ export class OpenMachine {
     if (this.columns) server.console.resize(this.columns);
     runner.stateChanged.listen((state) => {
       if (state === 'down' && this.phase === 'running') this.inBackground(session, this.down());
-      if (state === 'stopped' || state === 'abended' || this.announced.includes('"stopped"'))
-        this.announce();
+      if (this.state !== this.announced?.state) this.announce();
     });
     this.poweredOn.emit(session);
     for (const message of session.notes) {
@@ -223,7 +221,7 @@ export class OpenMachine {
     if (!session) return;
     this.phase = phase;
     let trouble: string | undefined;
-    await closeOrCut(session).catch((error: unknown) => {
+    await closeSession(session).catch((error: unknown) => {
       trouble = `The server did not go down cleanly. ${explain(error)}`;
     });
     reporter?.stop();
@@ -231,16 +229,4 @@ export class OpenMachine {
     this.emit('console.output', { text: '\r\x1b[K\n' });
     this.enter(session.server.isDown ? phase : 'off', trouble);
   }
-}
-
-async function closeOrCut(session: Session): Promise<void> {
-  const commands = (): number =>
-    session.server.pc.drives.reduce((sum, { activity }) => sum + activity.commands, 0);
-  let before = commands();
-  const watchdog = setInterval(() => {
-    if (commands() === before)
-      session.runner.stop(new ProvoError('It was stuck, so its power was cut.'));
-    before = commands();
-  }, STUCK_MS);
-  await session.close().finally(() => clearInterval(watchdog));
 }

@@ -66,7 +66,7 @@ export const diskMethods = {
   'disk.export': async (open, { file, to }) => {
     requireOwn(open, file);
     open.requireNotInUse(to);
-    const copy = (): Promise<{ notes: string[] }> =>
+    const copy = (): ReturnType<typeof exportDisk> =>
       open.jobs.run('Exporting', (job) => exportDisk(file, to, { ...job, force: true }));
     return (await (open.machine.folder ? open.whileDown(copy) : copy())).notes;
   },

@@ -18,9 +18,9 @@ import { SEVERITIES } from './meanings.ts';
 import type { Alert, Filter } from './types.ts';
 
 const COLUMNS: Column[] = [
-  { key: 'time', label: 'Time', width: '132px' },
+  { key: 'time', label: 'Time', width: '140px', mono: true },
   { key: 'severity', label: 'Severity', width: '92px' },
-  { key: 'module', label: 'Module', width: '72px', mono: true },
+  { key: 'module', label: 'Module', width: '84px', mono: true },
   { key: 'message', label: 'Message' },
 ];
 
@@ -90,7 +90,7 @@ watch(
         @keydown.esc="cursor = -1"
       >
         <template #time="{ row }">
-          <span class="small muted figures">{{ localTime(row.time) }}</span>
+          <span class="muted">{{ localTime(row.time) }}</span>
         </template>
         <template #severity="{ row }">
           <UiBadge :tone="SEVERITIES[row.severity].tone">{{

@@ -23,7 +23,7 @@ import { ROOT, type VolumeInfo } from './types.ts';
 const COLUMNS: Column[] = [
   { key: 'name', label: 'Name', sortable: true },
   { key: 'size', label: 'Size', width: '80px', numeric: true, sortable: true },
-  { key: 'modified', label: 'Modified', width: '144px', numeric: true, sortable: true },
+  { key: 'modified', label: 'Modified', width: '148px', mono: true, sortable: true },
   { key: 'attributes', label: 'Attributes', width: '100px', mono: true },
 ];
 

@@ -22,10 +22,15 @@ const whole = (value: number): string => grouped(Math.round(value));
 <template>
   <div v-if="data" class="page stack" tabindex="0" role="group" aria-label="Activity">
     <div class="charts">
-      <LineChart title="Throughput a second" :series="data.throughput" :spell="byteSize" binary />
-      <LineChart title="Deepest queue" :series="data.queues" :spell="whole" />
-      <LineChart title="Interrupts a second" :series="data.interrupts" :spell="whole" />
-      <LineChart title="Cache reads a second" :series="data.cache" :spell="whole" />
+      <LineChart
+        title="Throughput, per second"
+        :series="data.throughput"
+        :spell="byteSize"
+        binary
+      />
+      <LineChart title="Queue depth, at its peak" :series="data.queues" :spell="whole" />
+      <LineChart title="Interrupts, per second" :series="data.interrupts" :spell="whole" />
+      <LineChart title="Cache reads, per second" :series="data.cache" :spell="whole" />
     </div>
     <UiCard title="Since power-on">
       <UiTable

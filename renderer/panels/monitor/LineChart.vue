@@ -65,7 +65,7 @@ watch(
       <li v-for="({ label, values }, index) in series" :key="label" class="row">
         <i :style="{ background: `var(--${colourName(index)})` }" />
         <span class="muted">{{ label }}</span>
-        <span class="figures">{{ spell(values.at(pointedAt) ?? 0) }}</span>
+        <strong class="figures">{{ spell(values.at(pointedAt) ?? 0) }}</strong>
       </li>
     </ul>
   </UiCard>

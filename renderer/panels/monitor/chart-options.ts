@@ -33,7 +33,8 @@ export function chartOptions(
     axes: [
       {
         ...axis,
-        size: 24,
+        size: 26,
+        gap: 8,
         incrs: [30, 60],
         values: (_chart, ticks) => ticks.map((at) => (at ? `${-at} s ago` : 'now')),
       },
