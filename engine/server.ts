@@ -16,6 +16,7 @@ import { Pacer } from './pacer.ts';
 import type { Pc } from './pc/pc.ts';
 import type { Signal } from './signal.ts';
 import { Storage } from './storage/storage.ts';
+import { Verifier } from './verifier/verifier.ts';
 
 export interface ServerOptions {
   readonly pc: Pc;
@@ -49,6 +50,7 @@ export class Server {
   readonly dos: DosDrive;
   readonly drivers: readonly BuiltInDriver[];
   readonly kernel: Kernel;
+  readonly verifier: Verifier;
   readonly storage: Storage;
   readonly volumes: Volumes;
   readonly console: Console;
@@ -82,6 +84,7 @@ export class Server {
     });
     const { scheduler, devices, alerts, freeze } = this.kernel;
     this.pacer = new Pacer(this.kernel);
+    this.verifier = new Verifier(this.kernel);
     this.storage = new Storage(this.kernel);
     this.volumes = new Volumes(this.kernel, this.storage, options.volumes ?? {});
     this.console = new Console(this);

@@ -96,6 +96,11 @@ export class Cpu {
     else this.state[Slot.control] &= ~Flag.interrupt;
   }
 
+  /** The address of the last CLI that found interrupts on. */
+  get lastCli(): number {
+    return this.state[Slot.lastCli] >>> 0;
+  }
+
   /** How many translated functions are kept. */
   get translationCount(): number {
     return this.cache.size;

@@ -20,9 +20,11 @@ export const Slot = {
   eip: 14,
   /** What a translation left of the instructions that it was allowed. */
   budget: 15,
+  /** The address of the last CLI that found interrupts on. */
+  lastCli: 16,
 } as const;
 
-export const SLOT_COUNT = 16;
+export const SLOT_COUNT = 17;
 export const STATUS_SLOTS = ['carry', 'overflow', 'adjust', 'zero', 'result'] as const;
 
 /** As on a 486 without CPUID: AC can be changed, and ID cannot. */

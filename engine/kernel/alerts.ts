@@ -67,6 +67,11 @@ export class Alerts {
     this.send(facts, destinations, 1);
   }
 
+  /** For the machine's own log alone. It sets no timer, so the run stays exactly as it was. */
+  record(facts: AlertFacts): void {
+    this.send(facts, { console: false, log: false }, 1);
+  }
+
   /** Sends the counts of what has been held back. */
   flush(): void {
     const folds = [...this.folds.values()];

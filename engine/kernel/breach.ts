@@ -13,6 +13,7 @@ export type BreachRule =
   | 'foreign-handle'
   | 'reserved-argument'
   | 'bad-argument'
+  | 'long-description'
   | 'unbalanced-stack'
   | 'invalid-free'
   | 'double-free'

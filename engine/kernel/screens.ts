@@ -86,6 +86,11 @@ export class Screens {
     this.handles.close(screen.handle);
   }
 
+  /** A line for the operator that no driver hears of as an event. */
+  aside(line: string): void {
+    this.output.emit(`${this.active.atLineStart ? '' : '\n'}${safe(line)}\n`);
+  }
+
   /** What the console prints is always shown, so that no alert goes unseen. */
   updated(screen: Screen, text: string): void {
     if (screen === this.active || screen === this.console) this.output.emit(text);

@@ -1,4 +1,5 @@
 import { MILLISECOND, SECOND } from '../pc/clock.ts';
+import { Signal } from '../signal.ts';
 import type { Kernel } from './kernel.ts';
 
 /** Driver code gives the host a turn this often, in virtual time. */
@@ -6,6 +7,8 @@ const TIME_SLICE = 50 * MILLISECOND;
 
 /** Keeps a driver that never yields from taking the host with it. */
 export class Watchdog {
+  /** Comes often for as long as driver code runs, whatever that does. */
+  readonly polled = new Signal();
   private nextPause = 0;
   private readonly hogTimeout;
 
@@ -26,6 +29,7 @@ export class Watchdog {
   poll(): boolean {
     const { clock } = this.kernel;
     clock.fireDue();
+    this.polled.emit();
     if (clock.now < this.nextPause) return false;
     this.nextPause = clock.now + TIME_SLICE;
     this.check();

@@ -73,7 +73,9 @@ export function bootServer(options = {}) {
     put,
     /** All that the console has shown. */
     output: '',
+    /** All but those that stand for findings, which are in `findingAlerts`. */
     alerts: [],
+    findingAlerts: [],
     breaches: [],
     /** Runs lines as a script does, and returns what they printed. Throws an Abend. */
     script(...lines) {
@@ -90,9 +92,10 @@ export function bootServer(options = {}) {
     sleep: (ticks) => server.complete(kernel.scheduler.sleep(ticks)),
   };
   server.console.output.listen((text) => (machine.output += text));
-  kernel.alerts.raised.listen((alert, destinations) =>
-    machine.alerts.push({ ...alert, ...destinations }),
-  );
+  kernel.alerts.raised.listen((alert, destinations) => {
+    const isFinding = /^Driver verifier (error|warning)/.test(alert.message);
+    (isFinding ? machine.findingAlerts : machine.alerts).push({ ...alert, ...destinations });
+  });
   kernel.breached.listen((breach) => machine.breaches.push(breach));
   server.complete(server.boot());
   return machine;

@@ -4,6 +4,7 @@ import { deviceCommands } from './devices.ts';
 import { displayCommands } from './displays.ts';
 import { faultCommands } from './faults.ts';
 import { fileCommands } from './files.ts';
+import { findingCommands } from './findings.ts';
 import { type CommandGroups, helpCommand } from './help.ts';
 import { mediaCommands } from './media.ts';
 import { mirrorCommands } from './mirrors.ts';
@@ -17,7 +18,7 @@ import { volumeCommands } from './volumes.ts';
 export const COMMAND_GROUPS: CommandGroups = {
   Server: [helpCommand(() => COMMAND_GROUPS), ...serverCommands, ...setCommands],
   Displays: displayCommands,
-  Modules: moduleCommands,
+  Modules: [...moduleCommands, ...findingCommands],
   'Devices and faults': [...deviceCommands, ...faultCommands],
   'Partitions and mirrors': [...partitionCommands, ...mirrorCommands],
   Volumes: volumeCommands,

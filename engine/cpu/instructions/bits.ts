@@ -53,7 +53,12 @@ export const bits: Meanings = {
   salc: (code) => code.register(Reg.eax, 1).set('carry>>31'),
   cld: (code) => code.emit(`${CONTROL_FLAGS}&=${~Flag.direction}`),
   std: (code) => code.emit(`${CONTROL_FLAGS}|=${Flag.direction}`),
-  cli: (code) => code.emit(`${CONTROL_FLAGS}&=${~Flag.interrupt}`),
+  cli(code) {
+    code.when(`${CONTROL_FLAGS}&${Flag.interrupt}`, () => {
+      code.emit(`state[${Slot.lastCli}]=${code.instruction.address}`);
+      code.emit(`${CONTROL_FLAGS}&=${~Flag.interrupt}`);
+    });
+  },
   lahf: (code) => code.register(Reg.eax, 1, true).set(STATUS_FLAGS),
   ...named('pushf pushfd', (code) => code.push(`${CONTROL_FLAGS}|${STATUS_FLAGS}`)),
 };

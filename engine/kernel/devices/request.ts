@@ -59,6 +59,12 @@ export class RequestPool {
     return offset >= 0 && offset < this.slots.size && offset % SLOT_BYTES === 0;
   }
 
+  /** The start of the structure that would hold the address. */
+  slotAt(address: number): number {
+    const start = this.slots.address;
+    return start + Math.floor((address - start) / SLOT_BYTES) * SLOT_BYTES;
+  }
+
   tryMake(bufferBytes: number): Request | undefined {
     if (this.free.length === 0) return undefined;
     const buffer = this.kernel.heap.allocate(bufferBytes, 'request buffer', 'cache');

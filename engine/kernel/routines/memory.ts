@@ -24,7 +24,7 @@ export const AllocateResourceTag = routine({
     if (!kind) return 0;
     if (encodeDos(description).length > LONGEST_TAG_DESCRIPTION) {
       call.breach(
-        'bad-argument',
+        'long-description',
         `the description "${description}" does not fit in 16 bytes with its zero`,
       );
     }

@@ -65,7 +65,7 @@ export default [
       const tags = loadX86(machine, { functions: { start } }).log();
       expect(tags.map(Boolean)).toEqual([...Array(9).fill(true), false, true]);
       expect(new Set(tags).size).toBe(11);
-      expect(machine.rules()).toEqual(['bad-argument']);
+      expect(machine.rules()).toEqual(['long-description']);
     },
   ],
   allocatesAndFrees('Alloc', 'Free', 'alloc'),

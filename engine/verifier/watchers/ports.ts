@@ -1,0 +1,52 @@
+import type { Claim } from '../../kernel/hardware-options.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
+import type { Module } from '../../kernel/modules/module.ts';
+import { CATALOGUE, slotPort } from '../../pc/catalogue.ts';
+import { hex } from '../../text.ts';
+import { currentPlace } from '../place.ts';
+import type { Watcher } from './watcher.ts';
+
+const SLOT_SHIFT = 12;
+/** ISA cards decode ten bits, and the system board has all ports where both of these are clear. */
+const ISA_CARD_BITS = 0x300;
+/** The four bytes of a board's id, and its enable bit behind them. */
+const PROBED_PORTS = 5;
+const [IDE_TASK_FILE, IDE_CONTROL] = CATALOGUE.ide.portRanges;
+
+export const watchPorts: Watcher = (kernel, report) => [
+  kernel.pc.ports.accessed.listen(({ port, direction }) => {
+    if (isOpenToAll(port)) return;
+    const { frame } = kernel.calls;
+    if (!frame || frame.call || hasRegistered(kernel, frame.module, port)) return;
+    const place = currentPlace(kernel);
+    if (!place || hasRegistered(kernel, place.module, port)) return;
+    const what = `it ${direction === 'in' ? 'read' : 'wrote to'} port ${hex(port)}h`;
+    const holder = kernel.modules.all.find((module) => hasRegistered(kernel, module, port));
+    if (holder) report('foreign-port', place, `${what}, which ${holder.name} has registered`);
+    else report('unregistered-port', place, `${what}, which it has not registered`);
+  }),
+];
+
+function isOpenToAll(port: number): boolean {
+  const slot = port >> SLOT_SHIFT;
+  if (slot === 0) return (port & ISA_CARD_BITS) === 0;
+  return port >= slotPort(slot) && port < slotPort(slot) + PROBED_PORTS;
+}
+
+function hasRegistered({ hardwareOptions }: Kernel, module: Module, port: number): boolean {
+  for (const { claims, resource } of hardwareOptions.registrations.values()) {
+    if (resource.module !== module) continue;
+    for (const claim of claims) if (covers(claim, port)) return true;
+  }
+  return false;
+}
+
+function covers({ kind, first, count }: Claim, port: number): boolean {
+  if (kind === 'slot') return port >> SLOT_SHIFT === first;
+  if (kind !== 'port') return false;
+  const offset = port - first;
+  if (offset >= 0 && offset < count) return true;
+  // By custom an IDE card's control registers go with its task file.
+  const control = offset - IDE_CONTROL.offset;
+  return count >= IDE_TASK_FILE.count && control >= 0 && control < IDE_CONTROL.count;
+}
