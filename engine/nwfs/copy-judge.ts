@@ -4,8 +4,9 @@ import { SECTOR_BYTES } from '../media.ts';
 import type { BlockMap } from './block-map.ts';
 import { UNIT_BYTES } from './layout.ts';
 
-/** How believable a record is. Garbage ranks below free, and free below used. */
-export type Rank = (bytes: Buffer, at: number, number: number) => number;
+/** How believable a record is. Of a used one and a free one, keeping the used one loses nothing. */
+export const Rank = { garbage: 0, doubtful: 1, free: 2, sound: 3 } as const;
+type Ranker = (bytes: Buffer, at: number, number: number) => number;
 
 /** Copies of a record that differ, though each makes sense by itself. */
 export interface Dispute {
@@ -28,7 +29,7 @@ export class CopyJudge {
   constructor(
     private readonly map: BlockMap,
     private readonly recordBytes: number,
-    private readonly rank: Rank,
+    private readonly rank: Ranker,
   ) {}
 
   /** Fills `into`, which lies at `offset` of the table, from the blocks that each copy has for it. */
@@ -58,9 +59,10 @@ export class CopyJudge {
     for (let at = 0; at < ours.length; at += this.recordBytes) {
       const end = at + this.recordBytes;
       const number = (offset + at) / this.recordBytes;
-      const lead = this.rank(ours, at, number) - this.rank(theirs, at, number);
+      const rank = this.rank(ours, at, number);
+      const lead = rank - this.rank(theirs, at, number);
       if (lead < 0) theirs.copy(ours, at, at, end);
-      if (lead !== 0 || this.disputes.length >= MAX_DISPUTES) continue;
+      if (lead !== 0 || rank === Rank.garbage || this.disputes.length >= MAX_DISPUTES) continue;
       if (ours.compare(theirs, at, end, at, end) !== 0) {
         this.disputes.push({ offset: offset + at, other: Buffer.from(theirs.subarray(at, end)) });
       }

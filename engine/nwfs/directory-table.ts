@@ -4,7 +4,7 @@ import { SECTOR_BYTES } from '../media.ts';
 import { Attribute } from './attributes.ts';
 import type { BlockMap } from './block-map.ts';
 import { tableBlocks } from './chain.ts';
-import { CopyJudge } from './copy-judge.ts';
+import { CopyJudge, Rank } from './copy-judge.ts';
 import type { Fat } from './fat.ts';
 import {
   DirectoryField,
@@ -182,7 +182,7 @@ export function* loadDirectory(
 export function discardGarbage(table: DirectoryTable, lostSectors: ReadonlySet<number>): number {
   let count = 0;
   table.forEach((record) => {
-    if (record.rank > 0) return;
+    if (record.rank !== Rank.garbage) return;
     record.reset(Kind.free);
     if (!lostSectors.has(Math.floor((record.number * ENTRY_BYTES) / SECTOR_BYTES))) count++;
   });

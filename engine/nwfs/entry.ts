@@ -12,7 +12,7 @@ import {
   TRUSTEE_PLACES,
   TrusteeField,
 } from './layout.ts';
-import { decodeName } from './names.ts';
+import { decodeName, isAscii } from './names.ts';
 import type { TableRecord } from './record.ts';
 import type { Entry, Trustee } from './types.ts';
 
@@ -145,7 +145,7 @@ export class TableEntry implements Entry {
     const whole = overflowingNames.get(record.number);
     if (!whole) {
       const raw = record.rawName;
-      if (/^\p{ASCII}*$/u.test(raw)) return raw;
+      if (isAscii(raw)) return raw;
     }
     return decodeName(whole ?? record.nameBytes, record.nameSpace, codePage);
   }

@@ -5,12 +5,15 @@ import type { Fork } from './forks.ts';
 import type { Structures } from './structures.ts';
 import type { Damage } from './types.ts';
 
-type Place =
-  | { readonly kind: 'data'; readonly sector: number }
-  | { readonly kind: 'hole' }
-  | { readonly kind: 'lost'; readonly reason: string };
-
-export type Extent = Place & { readonly offset: number; length: number };
+export interface Extent {
+  readonly kind: 'data' | 'hole' | 'lost';
+  readonly offset: number;
+  length: number;
+  /** Where data begins on the volume. */
+  readonly sector: number;
+  /** Why it is lost. */
+  readonly reason: string;
+}
 
 export interface FilePlan {
   readonly size: number;
@@ -29,10 +32,10 @@ export function planFile({ map, fat, pools, flaws }: Structures, fork: Fork): Fi
   const limit = flaw && !flaw.readable ? Math.min(flaw.offset, size) : size;
   const extents: Extent[] = [];
   let at = 0;
-  const add = (place: Place, upTo: number): void => {
+  const add = (kind: Extent['kind'], upTo: number, sector = 0, reason = ''): void => {
     const end = Math.min(upTo, limit);
     if (end <= at) return;
-    extents.push({ ...place, offset: at, length: end - at });
+    extents.push({ kind, offset: at, length: end - at, sector, reason });
     at = end;
   };
 
@@ -43,25 +46,25 @@ export function planFile({ map, fat, pools, flaws }: Structures, fork: Fork): Fi
       at = Math.min(offset + map.blockSize, limit);
       extents[extents.length - 1].length += at - offset;
     } else {
-      add({ kind: 'hole' }, offset);
-      add({ kind: 'data', sector: block * map.sectorsPerBlock }, offset + map.blockSize);
+      add('hole', offset);
+      add('data', offset + map.blockSize, block * map.sectorsPerBlock);
     }
     previous = block;
     return at < limit;
   });
 
   if (end.fault) {
-    add({ kind: 'lost', reason: end.fault.reason }, limit);
+    add('lost', limit, 0, end.fault.reason);
   } else if (isPiece(end.link)) {
     const runs = pools.locate(end.link);
-    for (const { sector, bytes } of runs ?? []) add({ kind: 'data', sector }, at + bytes);
-    add({ kind: 'lost', reason: runs ? PIECE_SHORT : PIECE_MISSING }, limit);
+    for (const { sector, bytes } of runs ?? []) add('data', at + bytes, sector);
+    add('lost', limit, 0, runs ? PIECE_SHORT : PIECE_MISSING);
   }
-  add({ kind: 'hole' }, limit);
+  add('hole', limit);
 
   if (!flaw || flaw.offset >= size) return { size, extents };
   const rest = { offset: flaw.offset, length: size - flaw.offset, reason: flaw.reason };
   return flaw.readable
     ? { size, extents, doubt: rest }
-    : { size, extents: [...extents, { kind: 'lost', ...rest }] };
+    : { size, extents: [...extents, { kind: 'lost', sector: 0, ...rest }] };
 }

@@ -2,7 +2,7 @@
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
 import type { BlockMap } from './block-map.ts';
-import { CopyJudge } from './copy-judge.ts';
+import { CopyJudge, Rank } from './copy-judge.ts';
 import { END, MAX_FILE_BYTES } from './layout.ts';
 import { MirroredTable } from './mirrored-table.ts';
 import { blocksIn, FAT_RUN_BYTES, type SegmentRecord } from './volume-table.ts';
@@ -101,11 +101,11 @@ export function fatPlaces(record: SegmentRecord): { index: number; blocks: [numb
 
 function rankEntry(fat: Fat, map: BlockMap, bytes: Buffer, at: number, block: number): number {
   const [index, next] = [bytes.readUInt32LE(at), bytes.readUInt32LE(at + NEXT_AT)];
-  if (next === 0) return index === 0 ? 1 : 0;
+  if (next === 0) return index === 0 ? Rank.free : Rank.garbage;
   const leadsOn = isPiece(next)
     ? pieceSectors(next) > 0 && pieceSectors(next) <= map.sectorsPerBlock
     : next === END || (next < fat.blockCount && next !== block);
-  return leadsOn && index <= fat.maxIndex && block < fat.blockCount ? 2 : 0;
+  return leadsOn && index <= fat.maxIndex && block < fat.blockCount ? Rank.sound : Rank.garbage;
 }
 
 /** The FAT's own chain is believed over the fixed placement only where the FAT bears it out. */

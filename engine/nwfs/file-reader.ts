@@ -37,6 +37,9 @@ export function damageText(damage: readonly Damage[]): string {
   return clauses.join('; ');
 }
 
+/** A buffer that the last reader has done with. A new one for each file would cost more than its I/O. */
+let spareBuffer: Buffer | undefined;
+
 export interface OpenFile {
   path(): string;
   /** Whether the blocks may have gone to another file since it was opened. */
@@ -49,7 +52,7 @@ export class FileReader implements ContentSource {
   readonly damage: Damage[];
   private position = 0;
   private ready: Chunk[] = [];
-  private buffer = Buffer.alloc(0);
+  private buffer: Buffer | undefined;
 
   constructor(
     private readonly map: BlockMap,
@@ -66,6 +69,7 @@ export class FileReader implements ContentSource {
     }
     const chunk = this.ready.shift();
     if (chunk) this.position += chunk.length;
+    else this.releaseBuffer();
     if (chunk?.kind === 'lost') addDamage(this.damage, chunk);
     return chunk;
   }
@@ -85,11 +89,22 @@ export class FileReader implements ContentSource {
         at += chunk.length;
       }
     }
+    this.releaseBuffer();
   }
 
   isHole(offset: number, length: number): boolean {
     const extent = this.extentAt(offset);
     return extent.kind === 'hole' && offset + length <= extent.offset + extent.length;
+  }
+
+  private takeBuffer(): Buffer {
+    if (!this.buffer) [this.buffer, spareBuffer] = [spareBuffer, undefined];
+    return (this.buffer ??= Buffer.allocUnsafe(CHUNK_BYTES));
+  }
+
+  private releaseBuffer(): void {
+    spareBuffer = this.buffer ?? spareBuffer;
+    this.buffer = undefined;
   }
 
   private get label(): string {
@@ -115,16 +130,18 @@ export class FileReader implements ContentSource {
   private *chunksAt(offset: number, end: number): Task<Chunk[]> {
     const extent = this.extentAt(offset);
     const available = Math.min(end, extent.offset + extent.length) - offset;
-    if (extent.kind !== 'data') return [{ ...extent, offset, length: available }];
+    const { kind, reason } = extent;
+    if (kind === 'hole') return [{ kind, offset, length: available }];
+    if (kind === 'lost') return [{ kind, offset, length: available, reason }];
 
     const skipped = (offset - extent.offset) % SECTOR_BYTES;
     const length = Math.min(available, CHUNK_BYTES - skipped);
     const transfer = roundUp(skipped + length, SECTOR_BYTES);
-    if (this.buffer.length < transfer) this.buffer = Buffer.allocUnsafe(transfer);
+    const buffer = this.takeBuffer();
     const sector = extent.sector + Math.floor((offset - extent.offset) / SECTOR_BYTES);
-    const gaps = yield* this.map.read(sector, this.buffer.subarray(0, transfer));
+    const gaps = yield* this.map.read(sector, buffer.subarray(0, transfer));
     if (this.file.hasChanged()) throw new ProvoError('The file changed while it was being read.');
-    return splitAtGaps(offset, this.buffer.subarray(skipped, skipped + length), gaps, skipped);
+    return splitAtGaps(offset, buffer.subarray(skipped, skipped + length), gaps, skipped);
   }
 }
 

@@ -34,6 +34,7 @@ export interface Mount {
 export class Mounts {
   readonly changed = new Signal();
   private readonly byName = new Map<string, Mount>();
+  private readonly goneAreas = new WeakSet<Area>();
   private readonly log: SystemLog;
 
   constructor(
@@ -70,6 +71,9 @@ export class Mounts {
       throw new ProvoError(`${missing} To read what is there, use MOUNT ${name} RESCUE.`);
     }
     const volume = yield* this.open(found, options);
+    if (found.segments.some(({ area }) => this.goneAreas.has(area))) {
+      throw new ProvoError(`A disk of volume ${name} went away while it was being mounted.`);
+    }
     let number = name === SYS ? 0 : 1;
     while (this.all.some((other) => other.number === number)) number++;
     this.byName.set(name, { number, found, volume, options });
@@ -116,6 +120,7 @@ export class Mounts {
 
   /** Must not block. */
   abandon(area: Area): void {
+    this.goneAreas.add(area);
     for (const { volume, number } of this.on(area)) {
       const loss = volume.hasUnflushedChanges ? ' Its latest changes are lost.' : '';
       volume.stop('its disk has gone');

@@ -7,14 +7,19 @@ import { NAME_ROOM, NameSpace } from './layout.ts';
 const STEM_LENGTH = 8;
 const EXTENSION_LENGTH = 3;
 const LONG_NAME_BYTES = NAME_ROOM[NameSpace.LONG];
-const ASCII = /^\p{ASCII}*$/u;
+const BEYOND_ASCII = /[\x80-\uffff]/;
 const NOT_IN_DOS_NAMES = /[^A-Z0-9!#$%&'()@^_`{}~-]/gu;
 const NOT_IN_ANY_NAME = /[\p{Cc}\\/:*?"<>|]/gu;
+const PLAIN_LONG_NAME = /^\w[\w .-]*$/;
 const RESERVED_STEM = /^(?:CON|PRN|AUX|NUL|COM\d|LPT\d|CLOCK\$|PIPE)(?:\.|$)/i;
 
 export interface NameRules {
   readonly codePage: number;
   readonly hasLongNames: boolean;
+}
+
+export function isAscii(text: string): boolean {
+  return !BEYOND_ASCII.test(text);
 }
 
 export function decodeName(bytes: Uint8Array, nameSpace: number, codePage: number): string {
@@ -23,7 +28,7 @@ export function decodeName(bytes: Uint8Array, nameSpace: number, codePage: numbe
 }
 
 export function encodeName(name: string, nameSpace: number, codePage: number): Uint8Array {
-  if (nameSpace !== NameSpace.MAC || ASCII.test(name)) return encodeDos(name, codePage);
+  if (nameSpace !== NameSpace.MAC || isAscii(name)) return encodeDos(name, codePage);
   const alphabet = decodeName(
     Uint8Array.from({ length: 256 }, (_, byte) => byte),
     nameSpace,
@@ -36,7 +41,7 @@ export function encodeName(name: string, nameSpace: number, codePage: number): U
 
 /** Two names are the same if they fold to the same text. */
 export function foldName(name: string): string {
-  if (ASCII.test(name)) return name.toUpperCase();
+  if (isAscii(name)) return name.toUpperCase();
   return name.normalize().replace(/./gu, (character) => {
     const upper = character.toUpperCase();
     return upper.length === character.length ? upper : character;
@@ -55,7 +60,7 @@ function isEncodable(text: string, codePage: number): boolean {
 /** Upper case, with `_` for each character that a DOS name cannot have. */
 function dosCharacters(text: string, codePage: number): string {
   return foldName(text).replace(NOT_IN_DOS_NAMES, (character) => {
-    const isLetter = !ASCII.test(character) && !/[\s\p{C}]/u.test(character);
+    const isLetter = !isAscii(character) && !/[\s\p{C}]/u.test(character);
     const fits = isLetter && isEncodable(character, codePage);
     return fits && encodeDos(character, codePage).length === 1 ? character : '_';
   });
@@ -113,6 +118,7 @@ function withMark(name: string, mark: string, codePage: number): string {
  * so that different names stay different and the same name gives the same result.
  */
 export function storableLongName(name: string, codePage: number): string {
+  if (PLAIN_LONG_NAME.test(name) && name.length <= LONG_NAME_BYTES) return name;
   const cleaned = name
     .replace(NOT_IN_ANY_NAME, '_')
     .replace(/^\.*$/, '_')

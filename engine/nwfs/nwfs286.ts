@@ -5,7 +5,7 @@ import { SECTOR_BYTES } from '../media.ts';
 import type { Area } from '../storage/area.ts';
 import { Attribute } from './attributes.ts';
 import { BlockMap } from './block-map.ts';
-import { CopyJudge } from './copy-judge.ts';
+import { CopyJudge, Rank } from './copy-judge.ts';
 import { DirectoryTable } from './directory-table.ts';
 import { Fat } from './fat.ts';
 import { END, ENTRY_BYTES, Field, FileField, NameSpace, ROOT, UNIT_BYTES } from './layout.ts';
@@ -156,11 +156,15 @@ export function* loadOldTables(map: BlockMap): Task<{
   const length = description.fat.length * BLOCK_BYTES;
   const [oldDirectory, oldFat] = [Buffer.alloc(length), Buffer.alloc(length)];
   const judge = new CopyJudge(map, OLD_ENTRY_BYTES, (bytes, at) =>
-    Number(isUsed(bytes.subarray(at))),
+    isUsed(bytes.subarray(at)) ? Rank.sound : Rank.free,
   );
   yield* judge.read(description.directories, 0, oldDirectory);
   // There is one FAT. What it cannot give stays zero, and shows as a broken chain.
-  yield* new CopyJudge(map, FAT_ENTRY_BYTES, () => 0).read([description.fat, []], 0, oldFat);
+  yield* new CopyJudge(map, FAT_ENTRY_BYTES, () => Rank.sound).read(
+    [description.fat, []],
+    0,
+    oldFat,
+  );
 
   const overflowingNames = new Map<number, Buffer>();
   const table = convertDirectory(map, oldDirectory, overflowingNames);

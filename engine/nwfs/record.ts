@@ -1,4 +1,5 @@
 import { Attribute } from './attributes.ts';
+import { Rank } from './copy-judge.ts';
 import {
   DELETED_FLAGS,
   ENTRY_BYTES,
@@ -131,21 +132,21 @@ export class TableRecord {
     return this.page.toString('latin1', start, start + this.nameLength);
   }
 
-  /** 0 for garbage, 1 when free, and higher the more of a used entry makes sense. */
+  /** How believable it is. */
   get rank(): number {
     const { parent, nameSpace } = this;
-    if (this.number === ROOT) return parent === Kind.root ? 4 : 0;
-    if (parent === Kind.free) return this.isAllOnes ? 0 : 1;
-    if (!this.isNamed) return 4;
-    if (nameSpace >= NAME_ROOM.length) return 0;
+    if (this.number === ROOT) return parent === Kind.root ? Rank.sound : Rank.garbage;
+    if (parent === Kind.free) return this.isAllOnes ? Rank.garbage : Rank.free;
+    if (!this.isNamed) return Rank.sound;
+    if (nameSpace >= NAME_ROOM.length) return Rank.garbage;
     const length = this.u8(Field.nameLength);
     const isDos = nameSpace === NameSpace.DOS;
     const dosEntry = this.u32(Field.dosEntry);
-    const traits =
-      Number(parent < MAX_ENTRIES) +
-      Number(length > 0 && (!isDos || length <= NAME_ROOM[nameSpace])) +
-      Number(isDos ? dosEntry === this.number : dosEntry < MAX_ENTRIES);
-    return traits < 2 ? 0 : traits + 1;
+    const faults =
+      Number(parent >= MAX_ENTRIES) +
+      Number(length === 0 || (isDos && length > NAME_ROOM[nameSpace])) +
+      Number(isDos ? dosEntry !== this.number : dosEntry >= MAX_ENTRIES);
+    return faults === 0 ? Rank.sound : faults === 1 ? Rank.doubtful : Rank.garbage;
   }
 
   private get isAllOnes(): boolean {

@@ -66,6 +66,7 @@ export class Space {
 
   /** Like `ensure`, but deleted files stay, and lack of room is no error. */
   *tryEnsure(needs: Needs): Task<boolean> {
+    if (this.lacking(needs) > 0 && this.blocks.releasedCount > 0) yield* this.commit();
     if (this.lacking(needs) > 0) return false;
     yield* this.growTable(needs);
     return true;

@@ -9,9 +9,11 @@ import { isPiece, pieceNumber, pieceSectors } from './fat.ts';
 import { Fork, isHardLink, ownForks } from './forks.ts';
 import { END, Field } from './layout.ts';
 import type { TableRecord } from './record.ts';
+import { findSevered, type Severed } from './severed-chains.ts';
 import type { Structures } from './structures.ts';
 import type { ProblemList } from './survey.ts';
 import { ORPHANS } from './tree.ts';
+import type { VolumeProblem } from './types.ts';
 
 /** Where a chain is to end or go on: after block `last`, or at its start if there is none. */
 export interface ChainMend {
@@ -60,7 +62,7 @@ class ChainSurvey {
     lostBlocks: [],
     overlong: [],
   };
-  private readonly endingInHoles: { fork: Fork; end: ChainEnd }[] = [];
+  private readonly endingInHoles: Fork[] = [];
 
   constructor(
     private readonly structures: Structures,
@@ -107,7 +109,8 @@ class ChainSurvey {
       const lost = counted(lostBlocks.length, 'lost block');
       const message = `Volume ${name} has ${lost}: marked as used, but in no file.`;
       this.problems.add('lost-blocks', 'untidy', () => message, 'free them');
-      this.findSeveredTails();
+      const severed = findSevered(this.structures, this.owners, lostBlocks, this.endingInHoles);
+      for (const one of severed) this.reportSevered(one);
     }
     return this.findings;
   }
@@ -148,7 +151,7 @@ class ChainSurvey {
       const reason = `its size of ${byteSize(fork.size)} is far beyond its last block, and larger than the volume`;
       this.reportBreak(fork, end, { kind: 'bad-size', reason });
     } else if (excess > 0) {
-      this.endingInHoles.push({ fork, end });
+      this.endingInHoles.push(fork);
       // Legal, but of two copies the one without such a file is the likelier.
       this.problems.score++;
     } else if (excess <= -this.blockSize) {
@@ -157,32 +160,22 @@ class ChainSurvey {
   }
 
   private reportOverlong(fork: Fork): void {
+    const count = Math.ceil(fork.size / this.blockSize);
+    const end = followChain(this.structures.fat, fork.first, (_, index) => index < count);
+    if (end.nextIndex < count) {
+      const reason = `its FAT chain leaps past its end at block ${end.link}`;
+      return this.reportBreak(fork, end, { kind: 'broken-chain', reason });
+    }
     this.findings.overlong.push(fork);
     const describe = (): string => `${this.pathOf(fork)} has blocks past its size.`;
     this.problems.add('bad-size', 'untidy', describe, 'free them');
   }
 
-  /** A file that seems to end in a hole has lost its tail, if a lost chain fills that hole exactly. */
-  private findSeveredTails(): void {
-    const { fat } = this.structures;
-    const followers = new Set(this.findings.lostBlocks.map((block) => fat.next(block)));
-    const tails = new Map<string, number>();
-    for (const head of this.findings.lostBlocks) {
-      if (followers.has(head) || fat.index(head) === 0) continue;
-      const { link, nextIndex } = this.claim(head, SYSTEM);
-      const endIndex = nextIndex + Number(isPiece(link));
-      if (link === END || isPiece(link)) tails.set(`${fat.index(head)}-${endIndex}`, head);
-    }
-    for (const { fork, end } of this.endingInHoles) {
-      const key = `${end.nextIndex}-${Math.ceil(fork.size / this.blockSize)}`;
-      const rejoin = tails.get(key);
-      if (rejoin === undefined) continue;
-      tails.delete(key);
-      const reason = `its FAT chain ends early, and the rest seems to be lost at block ${rejoin}`;
-      this.noteFlaw(fork, end.nextIndex * this.blockSize, reason, false);
-      this.findings.mends.push({ fork, last: end.last, action: { rejoin }, size: fork.size });
-      this.report(fork, { kind: 'broken-chain', reason }, true, 'join the two again');
-    }
+  private reportSevered({ fork, last, head }: Severed): void {
+    const reason = `part of its FAT chain has come loose, and seems to be at block ${head}`;
+    this.noteFlaw(fork, this.structures.fat.index(head) * this.blockSize, reason, true);
+    this.findings.mends.push({ fork, last, action: { rejoin: head }, size: fork.size });
+    this.report(fork, { kind: 'broken-chain', reason }, 'join the two again');
   }
 
   private reportBreak(
@@ -195,11 +188,9 @@ class ChainSurvey {
     const size = Math.min(good, fork.size);
     this.noteFlaw(fork, good, fault.reason, false);
     this.findings.mends.push({ fork, last, action, size });
-    const loses = size < fork.size;
-    const remedy = loses
-      ? `cut the file to ${grouped(size)} bytes`
-      : 'end the chain, losing nothing';
-    this.report(fork, fault, loses, remedy);
+    const remedy =
+      size < fork.size ? `cut the file to ${grouped(size)} bytes` : 'end the chain, losing nothing';
+    this.report(fork, fault, remedy);
   }
 
   private reportCrossLink(fork: Fork, end: ChainEnd, owner: number): void {
@@ -217,7 +208,7 @@ class ChainSurvey {
       const [kept, dropped] = keepsOther ? [other, fork] : [fork, other];
       this.findings.mends.push({ fork: dropped, last: undefined, action: 'drop', size: 0 });
       const reason = `it is cross-linked with ${this.pathOf(kept)}, being the same file left by an interrupted move`;
-      return this.report(dropped, { kind, reason }, false, 'remove this entry');
+      return this.report(dropped, { kind, reason }, 'remove this entry', 'damage');
     }
     const place = isPiece(end.link) ? 'a suballocated tail' : `block ${end.link}`;
     const sharing = (rival: Fork): string =>
@@ -232,7 +223,7 @@ class ChainSurvey {
     this.noteFlaw(other, otherGood, sharing(fork), true);
     this.findings.mends.push({ fork, last: end.last, action: 'copy', size: good });
     const remedy = 'give each its own copy of the shared data, which is right for only one of them';
-    this.report(fork, { kind, reason: sharing(other) }, true, remedy);
+    this.report(fork, { kind, reason: sharing(other) }, remedy);
   }
 
   private noteFlaw({ record }: Fork, offset: number, reason: string, readable: boolean): void {
@@ -241,8 +232,12 @@ class ChainSurvey {
     if (!known || offset < known.offset) flaws.set(record.number, { offset, reason, readable });
   }
 
-  private report(fork: Fork, { kind, reason }: Fault, loses: boolean, remedy: string): void {
-    const severity = loses && !fork.record.isDeleted ? 'loss' : 'damage';
+  private report(
+    fork: Fork,
+    { kind, reason }: Fault,
+    remedy: string,
+    severity: VolumeProblem['severity'] = fork.record.isDeleted ? 'damage' : 'loss',
+  ): void {
     this.problems.add(kind, severity, () => `${this.pathOf(fork)} is damaged: ${reason}.`, remedy);
   }
 

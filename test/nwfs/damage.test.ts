@@ -50,6 +50,7 @@ describe.each(['3.x', '4.x'])('on a %s volume', (style) => {
     ['points at itself', (raw, one) => raw.setNext(one[2], one[2]), /loop: SYS:A\\ONE/],
     ['leaves the volume', (raw, one) => raw.setNext(one[2], 9_999_999), /outside the volume/],
     ['leads to a free block', (raw, one) => raw.setFat(one[3], 0, 0), /marked as free/],
+    ['leaps past its end', (raw, one) => raw.setFat(one[3], 900, END), /leaps past/],
     ['runs into the FAT', (raw, one) => raw.setNext(one[2], 64), /out of order/],
     [
       'names a piece that is not there',
@@ -70,8 +71,13 @@ describe.each(['3.x', '4.x'])('on a %s volume', (style) => {
     expect(start.equals(rig.get('SYS:A\\ONE'))).toBe(true);
   });
 
-  test('a chain that ends early is not taken for a hole, and is joined again', () => {
-    const rig = harmed((raw) => raw.setNext(raw.blocksOf('ONE')[2], END));
+  test.each([
+    ['ends early', (raw, one) => raw.setNext(one[2], END)],
+    ['skips blocks', (raw, one) => raw.setNext(one[1], one[4])],
+    ['starts late', (raw, one) => raw.setWord(raw.find('ONE'), 52, one[1])],
+    ['is cut from its entry', (raw) => raw.setWord(raw.find('ONE'), 52, END)],
+  ])('a chain that %s is not taken for a hole, and is joined again', (_, harm) => {
+    const rig = harmed((raw) => harm(raw, raw.blocksOf('ONE')));
     expect(Object.keys(rig.survey().damaged)).toEqual(['SYS:A\\ONE']);
     expectRepair(rig);
     expect(rig.survey().whole).toEqual(whole);
