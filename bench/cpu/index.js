@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { once, EventEmitter } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
 import { V86 } from 'v86';
+import { ratioRow, withBundle } from '../measure.js';
 
 const MEMORY_SIZE = 32 * 1024 * 1024;
 const RESULT_PORT = 0xe8;
@@ -27,13 +26,6 @@ function assemble(name, folder) {
     throw new Error('The x86 benchmarks need nasm on the PATH', { cause: error });
   }
   return readFileSync(output);
-}
-
-async function loadProvo(folder) {
-  const outfile = join(folder, 'provo.mjs');
-  const entryPoints = [join(import.meta.dirname, 'provo.ts')];
-  await build({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node' });
-  return import(pathToFileURL(outfile).href);
 }
 
 /** Processor time of the whole process, so that the compilers' threads count on both sides. */
@@ -67,7 +59,7 @@ async function onV86(image) {
 
 /** The best of a few rounds. Each starts a new machine, so translating is part of the time. */
 async function compare(provo, work, image) {
-  const row = { work, seconds: Infinity, peer: 'v86 with its JIT', peerSeconds: Infinity };
+  const row = { work, seconds: Infinity, peer: 'v86', peerSeconds: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
     const ours = await timed(provo.prepare(image, MEMORY_SIZE));
     const theirs = await onV86(image);
@@ -80,25 +72,10 @@ async function compare(provo, work, image) {
   return row;
 }
 
-/** Runs the same bytes on both emulators. Gives rows of `{work, seconds, peer, peerSeconds}`. */
-export async function benchCpu(names = Object.keys(WORKLOADS)) {
-  // Inside the project, where the bundle finds iced-x86.
-  const folder = mkdtempSync(join(import.meta.dirname, '../../dist-bench-'));
-  try {
-    const provo = await loadProvo(folder);
-    const rows = [];
-    for (const name of names)
-      rows.push(await compare(provo, WORKLOADS[name], assemble(name, folder)));
-    return rows;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+/** Runs the same bytes on both emulators. */
+export async function* cpu(at) {
+  const provo = await withBundle('bench/cpu/provo.ts', (url) => import(url));
+  for (const [name, work] of Object.entries(WORKLOADS)) {
+    yield ratioRow(await compare(provo, work, assemble(name, at('.'))), 1);
   }
-}
-
-if (process.argv[1] === import.meta.filename) {
-  const names = process.argv.slice(2);
-  const rows = await benchCpu(names.length > 0 ? names : undefined);
-  console.table(
-    rows.map((row) => ({ ...row, ratio: +(row.seconds / row.peerSeconds).toFixed(2) })),
-  );
 }
