@@ -6,12 +6,15 @@ import { register as check } from './check.ts';
 import { register as disk } from './disk.ts';
 import { register as extract } from './extract.ts';
 import { register as format } from './format.ts';
+import { register as link } from './link.ts';
 import { register as ls } from './ls.ts';
 import { register as module } from './module.ts';
 import { register as create } from './new.ts';
 import { register as open } from './open.ts';
 import { register as put } from './put.ts';
 import { register as run } from './run.ts';
+import { register as sdk } from './sdk.ts';
+import { register as verify } from './verify.ts';
 import { register as web } from './web.ts';
 
 /** In the order of `provo --help`. */
@@ -30,4 +33,7 @@ export const commands: readonly ((program: Command) => void)[] = [
   disk,
   alerts,
   module,
+  sdk,
+  link,
+  verify,
 ];
