@@ -44,7 +44,7 @@ export function runErrand<T>(
   });
 }
 
-function userDriver(path: string): ModuleSource {
+export function userDriver(path: string): ModuleSource {
   const file = readModuleFile(readModuleBytes(path), path);
   return { name: basename(path).toUpperCase(), directory: 'C:\\', file };
 }

@@ -1,0 +1,196 @@
+import { ProvoError } from '../../errors.ts';
+import { Abend } from '../../kernel/abend.ts';
+import type { OsVersion } from '../../kernel/constants.ts';
+import { Kernel, type Operator } from '../../kernel/kernel.ts';
+import { loadModule } from '../../kernel/modules/load.ts';
+import type { ModuleSource } from '../../kernel/modules/module.ts';
+import { unloadModule } from '../../kernel/modules/unload.ts';
+import type { Process } from '../../kernel/process.ts';
+import { TICK } from '../../kernel/scheduler.ts';
+import type { Task } from '../../kernel/task.ts';
+import { Pacer } from '../../pacer.ts';
+import { SECOND } from '../../pc/clock.ts';
+import type { AdapterConfig, DriveKind } from '../../pc/config.ts';
+import { Pc } from '../../pc/pc.ts';
+import type { Finding } from '../finding.ts';
+import { currentPlace, placeIn } from '../place.ts';
+import type { Rule } from '../rules.ts';
+import { Verifier } from '../verifier.ts';
+import { Patience } from './patience.ts';
+import { Random } from './random.ts';
+import { ScratchDisk } from './scratch-disk.ts';
+
+const POWER_ON = new Date(1996, 9, 1, 9, 0);
+const CONSOLE_CHARACTERS_KEPT = 2048;
+const CONSOLE_LINES_SHOWN = 4;
+const CHANGER_SLOTS = 2;
+const TIMEOUTS: readonly Rule[] = ['request-never-taken', 'request-never-completed'];
+
+const AGREEABLE_OPERATOR: Operator = {
+  *ask(_question, suggestion) {
+    return suggestion;
+  },
+  *confirm() {
+    return true;
+  },
+};
+
+export interface RigPlan {
+  readonly source: ModuleSource;
+  readonly os: OsVersion;
+  readonly args: string;
+  readonly seed: number;
+  readonly memoryMB: number;
+  readonly adapters: readonly AdapterConfig[];
+  /** On each adapter. */
+  readonly drives: readonly DriveKind[];
+}
+
+/** Ends a check early, once the finding that says why has been reported. */
+export class CheckEnded extends Error {}
+
+/** A scratch machine with nothing on it but the kernel, the verifier and the driver under test. */
+export class Rig {
+  readonly kernel: Kernel;
+  readonly verifier: Verifier;
+  readonly random: Random;
+  readonly patience: Patience;
+  private readonly placeless: Finding[] = [];
+  private screen = '';
+  private gaveUp = false;
+
+  constructor(readonly plan: RigPlan) {
+    this.random = new Random(plan.seed);
+    this.kernel = new Kernel({
+      pc: this.buildPc(),
+      os: plan.os,
+      attended: false,
+      operator: AGREEABLE_OPERATOR,
+      wallClock: () => POWER_ON,
+    });
+    const { kernel } = this;
+    this.verifier = new Verifier(kernel);
+    this.patience = new Patience(kernel, (reason, process) => {
+      this.gaveUp = true;
+      this.blame('hang', reason, process);
+      return kernel.abend(reason, process);
+    });
+    kernel.screens.output.listen((text) => {
+      this.screen = (this.screen + text).slice(-CONSOLE_CHARACTERS_KEPT);
+    });
+    kernel.freeze.changed.listen(() => this.passDebuggerStop());
+    kernel.devices.changed.listen(() => {
+      kernel.scheduler.spawn('Media Manager', kernel.devices.settle());
+    });
+    kernel.scheduler.failed.listen((_, error) => {
+      if (!(error instanceof Abend)) throw error;
+    });
+  }
+
+  get findings(): Finding[] {
+    return [...this.verifier.findings, ...this.placeless];
+  }
+
+  /** Whether the kernel has given up on a request. More would each take as long. */
+  get hasTimedOut(): boolean {
+    return this.verifier.findings.some(({ rule }) => TIMEOUTS.includes(rule));
+  }
+
+  /** Runs a task to its end. Nothing, if the machine or the task did not get there. */
+  complete<Result>(task: Task<Result>): { result: Result } | undefined {
+    const { kernel } = this;
+    const pacer = new Pacer(kernel);
+    const process = kernel.scheduler.spawn('Driver Verifier', task);
+    pacer.watch(process);
+    try {
+      while (!process.ended && !kernel.abended) pacer.runSlice();
+      if (!kernel.abended) return { result: process.result };
+    } catch (error) {
+      if (!(error instanceof Abend || error instanceof CheckEnded)) throw error;
+    }
+    const { abended } = kernel;
+    if (abended && !this.gaveUp) this.blame('abend', abended.message, abended.process);
+    return undefined;
+  }
+
+  /** Says why, if the driver did not load. */
+  *tryLoad(commandLine = this.plan.args): Task<string | undefined> {
+    const { kernel, plan } = this;
+    const stop = kernel.modules.placed.listen(() => (this.screen = ''));
+    this.screen = '';
+    try {
+      yield* loadModule(kernel, plan.source, { commandLine });
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      const lines = this.screen.split('\n').map((line) => line.trim());
+      const said = lines.filter(
+        (line) => line && !/^(Loading module|The driver verifier)/.test(line),
+      );
+      const shown = said.slice(-CONSOLE_LINES_SHOWN).join(' / ');
+      return `${error.message}${shown && ` The console said: ${shown}`}`.replace(/\.$/, '');
+    } finally {
+      stop();
+    }
+  }
+
+  *load(): Task {
+    const refusal = yield* this.tryLoad();
+    if (refusal !== undefined) this.fail('load-failed', refusal);
+  }
+
+  /** Then lets a moment pass, in which hardware that was left running can show itself. */
+  *unload(): Task {
+    const { kernel, plan } = this;
+    const modules = kernel.modules.all.filter(({ source }) => source === plan.source);
+    for (const module of modules.reverse()) yield* unloadModule(kernel, module);
+    yield* this.wait(1);
+  }
+
+  wait(seconds: number): Task {
+    return this.kernel.scheduler.sleep((seconds * SECOND) / TICK);
+  }
+
+  /** Ends the check with a finding about the module as a whole. */
+  fail(rule: Rule, message: string): never {
+    this.blame(rule, message, undefined);
+    throw new CheckEnded();
+  }
+
+  private blame(rule: Rule, message: string, process: Process | undefined): void {
+    const place = placeIn(this.kernel, process);
+    if (place) return this.verifier.report(rule, place, message);
+    const { name } = this.plan.source;
+    const nowhere = { module: name, section: null, offset: null, at: name, symbol: null };
+    const facts = { rule, severity: 'error', routine: null, phase: 'start', count: 1 } as const;
+    this.placeless.push({ ...facts, ...nowhere, message, calls: [] });
+  }
+
+  /** Nobody is there to debug, so the driver goes straight on. */
+  private passDebuggerStop(): void {
+    const { freeze } = this.kernel;
+    const place = currentPlace(this.kernel);
+    if (freeze.wanted === undefined) return;
+    freeze.wanted = undefined;
+    if (!place) return;
+    // INT 3 is one byte long, and the processor stops behind it.
+    const address = place.routine ? place.address : place.address - 1;
+    const message = 'it stopped the server in the debugger';
+    this.verifier.report('debugger-stop', { ...place, address }, message);
+  }
+
+  private buildPc(): Pc {
+    const { adapters, drives: kinds, memoryMB } = this.plan;
+    const drives = adapters.flatMap(({ name: adapter }) =>
+      kinds.map((kind, position) => {
+        const name = `${adapter}-${kind}${position}`;
+        const media = Array.from(
+          { length: kind === 'changer' ? CHANGER_SLOTS : 1 },
+          () => new ScratchDisk(name, this.random.below(2 ** 32)),
+        );
+        return { name, adapter, position, kind, readOnly: false, faults: [], media };
+      }),
+    );
+    return new Pc({ bus: 'eisa', memoryMB, adapters, drives, startTime: POWER_ON });
+  }
+}

@@ -1,0 +1,92 @@
+// The test run of `provo verify`.
+import type { OsVersion } from '../../kernel/constants.ts';
+import type { ModuleSource } from '../../kernel/modules/module.ts';
+import { ADAPTER_KINDS, type AdapterKind } from '../../pc/config.ts';
+import { adapterFor, argsFor } from './adapters.ts';
+import { Bench, type Check, type CheckResult, type RunFinding, type Subject } from './bench.ts';
+import { FAULT_CHECKS } from './fault-checks.ts';
+import * as life from './life-checks.ts';
+import * as transfers from './transfer-checks.ts';
+
+export interface VerifyOptions extends Pick<Subject, 'trace'> {
+  /** 4.11 if not given. */
+  readonly os?: OsVersion;
+  /** If not given, the first kind on which the driver finds a disk. */
+  readonly adapter?: AdapterKind;
+  /** If not given, the adapter's settings. */
+  readonly args?: string;
+  readonly seed?: number;
+}
+
+export interface Verdict {
+  /** Whether no finding is an error. */
+  readonly passed: boolean;
+  readonly driver: string;
+  readonly os: OsVersion;
+  readonly adapter: AdapterKind;
+  readonly args: string;
+  readonly seed: number;
+  readonly checks: readonly CheckResult[];
+  /** Errors first. */
+  readonly findings: readonly RunFinding[];
+}
+
+export const DEFAULT_SEED = 1;
+
+const DISK_CHECKS: readonly Check[] = [
+  transfers.everySize,
+  transfers.edges,
+  transfers.deepQueues,
+  transfers.ioctls,
+  transfers.highBuffers,
+  life.scanAgain,
+  life.conflict,
+  life.unloadUnderLoad,
+  life.secondInstance,
+  life.reload,
+  ...FAULT_CHECKS,
+  life.failingAllocations,
+];
+
+interface Beginning {
+  readonly bench: Bench;
+  readonly loading: CheckResult;
+}
+
+export function verifyDriver(source: ModuleSource, options: VerifyOptions = {}): Verdict {
+  const { bench, loading } = begin(source, options);
+  const checks = [loading];
+  for (const check of DISK_CHECKS) {
+    const detail = whyNotGoOn(bench);
+    checks.push(detail ? { name: check.name, status: 'skipped', detail } : bench.perform(check));
+  }
+  const { os, adapter, args, seed } = bench.subject;
+  const errors = bench.findings.filter(({ severity }) => severity === 'error');
+  const warnings = bench.findings.filter(({ severity }) => severity === 'warning');
+  const subject = { driver: source.name, os, adapter: adapter.kind, args, seed };
+  return { passed: errors.length === 0, ...subject, checks, findings: [...errors, ...warnings] };
+}
+
+/** Loads the driver on each kind of adapter until it finds a disk. Failing that, the best try counts. */
+function begin(source: ModuleSource, options: VerifyOptions): Beginning {
+  const { os = '4.11', seed = DEFAULT_SEED, trace } = options;
+  const tries: Beginning[] = [];
+  for (const kind of options.adapter ? [options.adapter] : ADAPTER_KINDS) {
+    const adapter = adapterFor(kind, options.args);
+    const args = options.args ?? argsFor(adapter);
+    const bench = new Bench({ source, os, adapter, args, seed, trace });
+    const beginning = { bench, loading: bench.perform(life.loadAndUnload) };
+    if (bench.disks) return beginning;
+    tries.push(beginning);
+    if (bench.findings.some(({ rule }) => rule === 'hang')) break;
+  }
+  const declined = ({ bench }: Beginning): boolean =>
+    bench.findings.some(({ rule }) => rule === 'load-failed');
+  return tries.find((beginning) => !declined(beginning)) ?? tries[0];
+}
+
+function whyNotGoOn(bench: Bench): string | undefined {
+  if (bench.disks === undefined) return 'the driver did not get through loading';
+  if (bench.disks === 0) return 'the driver brought no disk into service';
+  return bench.exhausted ? 'the driver has used up the time for a run' : undefined;
+}

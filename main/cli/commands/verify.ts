@@ -1,0 +1,87 @@
+import { statSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { ProvoError, UsageError } from '../../../engine/errors.ts';
+import type { ModuleSource } from '../../../engine/kernel/modules/module.ts';
+import type { TraceEntry } from '../../../engine/kernel/trace.ts';
+import { ADAPTER_KINDS } from '../../../engine/pc/config.ts';
+import type { VerifyOptions } from '../../../engine/verifier/run/verify.ts';
+import { markFailed } from '../exit.ts';
+import { choice, examples, osOption, traceOption, wholeNumber } from '../options.ts';
+import { print, printJson } from '../output.ts';
+
+const LARGEST_SEED = 2 ** 32 - 1;
+
+interface Flags extends Omit<VerifyOptions, 'trace'> {
+  readonly json?: boolean;
+  readonly junit?: string | true;
+  readonly trace?: string;
+}
+
+export function register(program: Command): void {
+  const adapter = 'the board to test on (default: the first on which it finds a disk)';
+  const json =
+    'print {passed, checks, findings: [{rule, severity, routine, at, phase, count, message}]}';
+  program
+    .command('verify')
+    .description('put a disk driver through a full test on scratch machines')
+    .argument('<driver>', 'a .DSK file, or a built-in driver: IDE, AHA1540 or AHA1740')
+    .addOption(osOption().default('4.11'))
+    .addOption(choice('--adapter <kind>', adapter, ADAPTER_KINDS))
+    .option('--args <line>', "the driver's LOAD options (default: the board's settings)")
+    .option(
+      '--seed <number>',
+      'chooses the sectors and data (default: 1)',
+      wholeNumber(0, LARGEST_SEED),
+    )
+    .option('--json', json)
+    .addOption(new Option('--junit [file]', 'write JUnit XML to the file, or else print it'))
+    .addOption(traceOption())
+    .addHelpText(
+      'after',
+      `\nIt exits 1 if any finding is an error.\n${examples(
+        'provo verify MY.DSK',
+        'provo verify MY.DSK --os 3.11 --args "port=170 int=f" --junit report.xml',
+      )}`,
+    )
+    .action(verify);
+}
+
+async function verify(driver: string, { json, junit, trace, ...options }: Flags): Promise<void> {
+  if (json && junit === true) {
+    throw new UsageError('--json and --junit would both print. Give --junit a file to write.');
+  }
+  const { verifyDriver } = await import('../../../engine/verifier/run/verify.ts');
+  const { describeVerdict, junitXml } = await import('../../../engine/verifier/run/report.ts');
+  const { FilesInUse } = await import('../../files/same-file.ts');
+  const { TextFile } = await import('../../files/text-file.ts');
+  const source = await findDriver(driver);
+  const inUse = new FilesInUse();
+  inUse.add([driver]);
+  const [junitFile, traceFile] = [junit, trace].map((path) =>
+    typeof path === 'string' ? new TextFile(path, inUse) : undefined,
+  );
+  const record = (entry: TraceEntry): void => traceFile?.write(`${JSON.stringify(entry)}\n`);
+  const verdict = verifyDriver(source, { ...options, trace: traceFile && record });
+  if (!verdict.passed) markFailed();
+  if (json) printJson(verdict);
+  else if (junit === true) process.stdout.write(junitXml(verdict));
+  else print(...describeVerdict(verdict));
+  junitFile?.write(junitXml(verdict));
+  junitFile?.close();
+  traceFile?.close();
+}
+
+/** A file comes before a built-in driver of the same name, as with LOAD. */
+async function findDriver(driver: string): Promise<ModuleSource> {
+  const { BUILT_IN_DRIVERS } = await import('../../../engine/drivers/index.ts');
+  const { userDriver } = await import('../../machine/errand.ts');
+  const name = driver.toUpperCase().replace(/\.DSK$/, '');
+  const builtIn = BUILT_IN_DRIVERS.find(({ names }) => names.includes(name));
+  const found = statSync(driver, { throwIfNoEntry: false });
+  if (builtIn && !found?.isFile()) return { name: `${name}.DSK`, directory: 'C:\\', builtIn };
+  if (found) return userDriver(driver);
+  const names = BUILT_IN_DRIVERS.flatMap((each) => each.names).join(', ');
+  throw new ProvoError(
+    `There is no file ${driver}, and no such built-in driver: those are ${names}.`,
+  );
+}
