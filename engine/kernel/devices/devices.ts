@@ -96,6 +96,7 @@ export class Devices {
   }
 
   deactivate(device: Device, cause: string, severity: Severity): void {
+    if (device.state === 'removed') device.queue.cancelQueued(Completion.deviceNotActive);
     if (device.state === 'inactive' || device.state === 'removed') return;
     this.tell(device, severity, `was deactivated: ${cause}`);
     this.stopServing(device);
@@ -106,15 +107,13 @@ export class Devices {
   *remove(device: Device): Task {
     if (device.state === 'removed') return;
     if (device.active && this.client) yield* this.client.releasing(device);
-    while (device.active && device.queue.outstanding.size > 0) yield* device.queue.drain();
-    this.stopServing(device);
-    device.state = 'removed';
+    this.withdraw(device, 'removed');
+    yield* device.queue.drain();
     yield* device.ioctl(Ioctl.deactivateDevice);
   }
 
   deleteDevice(device: Device): void {
-    this.stopServing(device);
-    device.state = 'removed';
+    this.withdraw(device, 'removed');
     device.queue.close(Completion.deviceNotActive);
     device.card.devices.splice(device.card.devices.indexOf(device), 1);
     this.handles.close(device.handle);
@@ -202,9 +201,14 @@ export class Devices {
   }
 
   private stopServing(device: Device): void {
-    const wasActive = device.active;
-    if (device.state !== 'removed') device.state = 'inactive';
     device.queue.cancelQueued(Completion.deviceNotActive);
+    this.withdraw(device, 'inactive');
+  }
+
+  /** From now on new requests are refused. */
+  private withdraw(device: Device, state: 'inactive' | 'removed'): void {
+    const wasActive = device.active;
+    device.state = state;
     if (!wasActive) return;
     this.generation++;
     this.client?.lost(device);

@@ -226,6 +226,7 @@ export default [
       const asker = test.ask(7);
       test.background(machine.kernel.calls.enter(test.module, 'unload', test.addressOf('remove')));
       expect([test.read('removed'), test.read('polls')]).toEqual([0, 1]);
+      expect(test.ask(8).result).toBe(NOT_ACTIVE);
       test.finish(test.take());
       machine.sleep(1);
       expect([test.read('removed'), asker.result, test.log()]).toEqual([1, 1, [0x0000, 0x0100]]);
