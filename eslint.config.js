@@ -4,7 +4,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const source = ['{engine,disks,main,preload,renderer}/**/*.{ts,vue}'];
+const source = ['{engine,disks,main,preload,renderer,sdk,scripts}/**/*.{ts,vue}'];
 
 /** Matches a relative import that climbs into one of these folders. */
 const folders = (...names) => `^(\\.\\./)+(${names.join('|')})/`;
