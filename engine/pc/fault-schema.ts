@@ -1,5 +1,5 @@
 // Checks a fault that comes from outside: machine.json or the API.
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Fault, SLOWEST_MILLISECONDS } from './faults.ts';
 
 const amount = z.int().nonnegative();
