@@ -4,13 +4,19 @@ import type { Task } from '../../engine/kernel/task.ts';
 import { SECTOR_BYTES } from '../../engine/media.ts';
 import { validateFormat } from '../../engine/nwfs/format.ts';
 import type { FormatOptions, VolumeInfo } from '../../engine/nwfs/types.ts';
+import { FIRST_SEGMENT_SECTOR } from '../../engine/nwfs/volume-table.ts';
 import type { Drive } from '../../engine/pc/drive.ts';
 import type { Server } from '../../engine/server.ts';
 import type { Area } from '../../engine/storage/area.ts';
 import type { Disk } from '../../engine/storage/disk.ts';
+import { isNetWare } from '../../engine/storage/mbr.ts';
 import { WouldOverwrite } from '../../engine/storage/partitioner.ts';
+import { place } from '../../engine/storage/placement.ts';
+import { byteSize } from '../../engine/text.ts';
 import { diskIn } from './drive-disks.ts';
 import type { Session } from './session.ts';
+
+const MIN_SEGMENT_BYTES = 1024 * 1024;
 
 export interface FormatRequest extends Pick<
   FormatOptions,
@@ -58,16 +64,14 @@ function* format(server: Server, request: FormatRequest): Task<Formatted> {
   }
   const drive = chooseDrive(server, request, extend ? undefined : namesake);
   const disk = requireWritableDisk(server, drive);
-  const holdsNamesake = volumesOn(server, disk).some((volume) => volume.name === name);
-  if (extend && request.force && holdsNamesake) {
-    throw new UsageError(`--force would erase the part of ${name} that ${drive.name} holds.`);
-  }
-  if (namesake && !extend && !holdsNamesake) {
-    throw new ProvoError(`Another drive holds a volume ${name}. Choose a different name.`);
-  }
-  const area = yield* areaOn(server, disk, style, request.force);
+  if (request.force) requireErasable(server, disk, { ...request, style }, namesake);
+  // The volume that is to be replaced lies on both members of a mirror, and so will the new one.
+  const isMirror = !extend && namesake && namesake.segments[0].devices.length > 1;
+  const area = isMirror
+    ? areasOn(server, disk)[0]
+    : yield* areaOn(server, disk, style, request.force);
   if (extend) yield* volumes.extend(name, area, sectorCount);
-  else yield* volumes.format(area, { ...options, sectorCount });
+  else yield* volumes.format(area, { ...options, sectorCount, force: isMirror });
   yield* volumes.mount(name);
   yield* volumes.flush();
   return { drive: drive.name, volume: volumes.list().filter((one) => one.name === name)[0] };
@@ -115,6 +119,33 @@ function requireWritableDisk(server: Server, drive: Drive): Disk {
   }
   if (drive.writeProtected) throw new ProvoError(`${drive.name} is read-only.`);
   return disk;
+}
+
+/** Whatever would stop the work after the disk has been erased must stop it before. */
+function requireErasable(
+  server: Server,
+  disk: Disk,
+  { style, bytes, extend }: FormatRequest & Pick<FormatOptions, 'style'>,
+  namesake: VolumeInfo | undefined,
+): void {
+  const isHere = volumesOn(server, disk).some(({ name }) => name === namesake?.name);
+  if (namesake && extend && isHere) {
+    throw new UsageError(`--force would erase the part of ${namesake.name} that the drive holds.`);
+  }
+  const isElsewhere = namesake?.segments.some(
+    ({ devices }) => !devices.includes(disk.device.number),
+  );
+  if (namesake && !extend && isElsewhere) {
+    throw new ProvoError(`Volume ${namesake.name} lies on another drive too. Choose another name.`);
+  }
+  const kept = disk.entries.filter((entry) => !isNetWare(entry));
+  const { logicalSectors = 0 } = place(disk, kept, { style }) ?? place(disk, [], { style }) ?? {};
+  const room = Math.max(0, logicalSectors - FIRST_SEGMENT_SECTOR) * SECTOR_BYTES;
+  const wanted = bytes ?? room;
+  if (wanted >= MIN_SEGMENT_BYTES && wanted <= room) return;
+  throw new ProvoError(
+    `A volume needs at least ${byteSize(MIN_SEGMENT_BYTES)}, and the drive has room for ${byteSize(room)}. Nothing was changed.`,
+  );
 }
 
 function areasOn({ storage }: Server, { device }: Disk): Area[] {
