@@ -1,8 +1,11 @@
 import { recordAbend } from './abend-log.ts';
 import { Console } from './console/console.ts';
+import { Debugger } from './debugger/debugger.ts';
+import { fullReport } from './debugger/reports.ts';
+import { DebuggerTerminal } from './debugger/terminal.ts';
 import { BUILT_IN_DRIVERS } from './drivers/index.ts';
 import { messageOf, ProvoError } from './errors.ts';
-import { Abend, describeProcess } from './kernel/abend.ts';
+import { Abend } from './kernel/abend.ts';
 import type { BuiltInDriver } from './kernel/built-in/driver.ts';
 import type { OsVersion } from './kernel/constants.ts';
 import type { DosDrive } from './kernel/dos-drive.ts';
@@ -51,6 +54,7 @@ export class Server {
   readonly drivers: readonly BuiltInDriver[];
   readonly kernel: Kernel;
   readonly verifier: Verifier;
+  readonly debugger: Debugger;
   readonly storage: Storage;
   readonly volumes: Volumes;
   readonly console: Console;
@@ -88,6 +92,8 @@ export class Server {
     this.storage = new Storage(this.kernel);
     this.volumes = new Volumes(this.kernel, this.storage, options.volumes ?? {});
     this.console = new Console(this);
+    this.debugger = new Debugger(this.kernel, this.verifier);
+    if (attended) new DebuggerTerminal(this.debugger, this.console).connect();
     this.settling = new Mutex(scheduler, 'a scan for volumes');
     this.woken = scheduler.woken;
     freeze.changed.listen(() => this.woken.emit());
@@ -182,8 +188,9 @@ export class Server {
     if (kernel.abended) {
       if (!this.abendRecorded) recordAbend(kernel, this.dos, kernel.abended);
       this.abendRecorded = true;
-      return 'abended';
     }
+    this.debugger.announce();
+    if (kernel.abended) return 'abended';
     if (kernel.freeze.reason) return 'stopped';
     if (this.isDown && !this.pacer.hasJobs && !this.console.busy) return 'down';
     return busy ? 'busy' : 'idle';
@@ -202,11 +209,7 @@ export class Server {
 
   /** Why and where the machine stands still. */
   stopReport(): string[] {
-    const { freeze, scheduler } = this.kernel;
-    return [
-      `Stopped in the debugger: ${freeze.reason ?? 'no reason'}`,
-      ...describeProcess(this.kernel, scheduler.running),
-    ];
+    return fullReport(this.debugger);
   }
 
   private *startUp(): Task<boolean> {

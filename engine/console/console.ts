@@ -10,6 +10,7 @@ import { completeLine } from './completion.ts';
 import { ConsoleFiles } from './console-files.ts';
 import { Interpreter, type NcfOptions } from './interpreter.ts';
 import { LineEditor } from './line-editor.ts';
+import { Script } from './script.ts';
 
 const CLEAR_SCREEN = '\x1b[2J\x1b[H';
 
@@ -26,6 +27,8 @@ export class Console {
   readonly output = new Signal<[string]>();
   /** Ctrl-C, or Ctrl-D on an empty line. */
   readonly interrupted = new Signal();
+  /** The terminal has this many columns now. */
+  readonly resized = new Signal<[number]>();
   readonly files: ConsoleFiles;
   /** Takes over the keyboard, as the debugger does. Returns whether it took these keys. */
   intercept: ((keys: string) => boolean) | undefined;
@@ -72,6 +75,16 @@ export class Console {
 
   resize(columns: number): void {
     this.editor?.resize(columns);
+    this.resized.emit(columns);
+  }
+
+  /** Shows the prompt again, after somebody else has had the screen. */
+  redraw(): void {
+    this.editor?.redraw();
+  }
+
+  takeTypedAhead(): string {
+    return this.editor?.takeTypedAhead() ?? '';
   }
 
   clear(): void {
@@ -79,13 +92,13 @@ export class Console {
   }
 
   /** Runs every line, whatever becomes of the one before. False if any failed. */
-  *runScript(lines: readonly string[]): Task<boolean> {
-    const waiting = lines.toReversed();
+  *runScript(lines: readonly string[] | Script): Task<boolean> {
+    const waiting = lines instanceof Script ? lines : new Script(lines);
     const nextIfAnswer = (): string =>
-      (isYesOrNo(waiting.at(-1) ?? '') ? waiting.pop() : undefined) ?? 'n';
+      (isYesOrNo(waiting.peek() ?? '') ? waiting.take() : undefined) ?? 'n';
     const answers = givenAnswers(this.kernel, nextIfAnswer);
     let allDone = true;
-    for (let line = waiting.pop(); line !== undefined; line = waiting.pop()) {
+    for (let line = waiting.take(); line !== undefined; line = waiting.take()) {
       this.kernel.events.post('keyWasPressed');
       // A script cannot know whether a question will come, so an answer to none is no fault.
       if (isYesOrNo(line)) continue;

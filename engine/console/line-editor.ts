@@ -69,8 +69,7 @@ export class LineEditor {
     if (keys.includes(CTRL_C) || (keys === CTRL_D && line === '')) {
       this.typedAhead = '';
       if (line === '') return this.interrupted.emit();
-      this.readline.write('', { ctrl: true, name: 'e' });
-      return this.readline.write('', { ctrl: true, name: 'u' });
+      return this.eraseLine();
     }
     // Readline would close itself on a Ctrl-D that met an empty line.
     this.typedAhead = (this.typedAhead + keys.replaceAll(CTRL_D, '')).slice(0, MOST_TYPED_AHEAD);
@@ -82,6 +81,30 @@ export class LineEditor {
     if (!this.asking) return this.write(text);
     this.write(CLEAR_LINE + text + (text.endsWith('\n') ? '' : '\n'));
     this.readline.prompt(true);
+  }
+
+  redraw(): void {
+    if (this.asking) this.readline.prompt(true);
+  }
+
+  /** Takes the prompt off the screen, with what was typed at it. */
+  withdraw(): void {
+    if (!this.asking) return;
+    this.asking = undefined;
+    this.eraseLine();
+    this.write(CLEAR_LINE);
+  }
+
+  /** Gives up the keys that no prompt has asked for yet. */
+  takeTypedAhead(): string {
+    const keys = this.typedAhead;
+    this.typedAhead = '';
+    return keys;
+  }
+
+  private eraseLine(): void {
+    this.readline.write('', { ctrl: true, name: 'e' });
+    this.readline.write('', { ctrl: true, name: 'u' });
   }
 
   /** One line at a time, so that the rest of a paste waits for its own prompt. */

@@ -2,29 +2,37 @@ import type { Cpu, CpuExit } from '../cpu/cpu.ts';
 import { Signal } from '../signal.ts';
 import type { Task } from './task.ts';
 
+/** A function is asked where the machine can stop, and may then find that there is no reason. */
+export type StopReason = string | (() => string | undefined);
+
 /** Stops the whole machine, its clock too, and lets it go on as if nothing had happened. */
 export class Freeze {
-  /** Why the machine should stop at the next place where it can. */
-  wanted: string | undefined;
+  /** Whether the machine should stop at the next place where it can. */
+  wanted = false;
   /** Why it stands still. */
   reason: string | undefined;
   readonly changed = new Signal();
   /** A debugger puts its own way here, to step and to judge breakpoints. */
   runCpu: () => CpuExit;
+  private readonly requests = new Set<StopReason>();
 
   constructor(cpu: Cpu) {
     this.runCpu = () => cpu.run();
   }
 
-  request(reason: string): void {
-    if (this.reason === undefined) this.wanted ??= reason;
+  request(reason: StopReason): void {
+    if (this.reason !== undefined) return;
+    this.requests.add(reason);
+    this.wanted = true;
     this.changed.emit();
   }
 
   /** Grants the request between two processes. */
   begin(): void {
-    this.reason = this.wanted;
-    this.wanted = undefined;
+    const reasons = [...this.requests].map((it) => (typeof it === 'string' ? it : it()));
+    this.reason = reasons.find((reason) => reason !== undefined);
+    this.requests.clear();
+    this.wanted = false;
     this.changed.emit();
   }
 

@@ -1,36 +1,61 @@
 // Feeds the server's console from the command line, or from a pipe.
 import { addAbortSignal } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
+import { Script } from '../../engine/console/script.ts';
 import { ProvoError } from '../../engine/errors.ts';
 import { byteSize, decodeTextFile } from '../../engine/text.ts';
+import { AbendError } from '../machine/errors.ts';
 import type { Session } from '../machine/session.ts';
+import { ScriptedDebugger } from './console-debugging.ts';
 
 const MOST_INPUT_BYTES = 16 * 1024 * 1024;
 /** Lines that come this close together are one script, in which Y or N answers a question. */
 const PAUSE_MILLISECONDS = 100;
 
-/** Without `commands` they come from standard input. False if any failed. */
-export async function runScript(
-  session: Session,
-  commands: readonly string[] | undefined,
-  startup: boolean,
-  signal: AbortSignal,
-): Promise<boolean> {
+export interface ScriptOptions {
+  /** Without them, the lines come from standard input. */
+  readonly commands: readonly string[] | undefined;
+  readonly startup: boolean;
+  /** Whether the lines go to the debugger while the machine stands still. */
+  readonly debug: boolean;
+  readonly signal: AbortSignal;
+}
+
+/** False if any command failed. */
+export async function runScript(session: Session, options: ScriptOptions): Promise<boolean> {
   const { server, runner } = session;
+  const { commands, startup, signal } = options;
   const cancelled = new Promise<never>((_, reject) => {
     signal.addEventListener('abort', () => reject(signal.reason as Error));
   });
-  let allDone = await Promise.race([session.boot({ startup }), cancelled]);
-  for await (const lines of commands ? [commands] : pipedLines(signal)) {
-    const script = runner.run('Console Script', server.console.runScript(lines));
-    if (!(await Promise.race([script, cancelled]))) allDone = false;
-    if (server.isDown) break;
+  const script = new Script(commands);
+  const piped = commands ? undefined : pipedLines(signal);
+  const refill = async (): Promise<boolean> => {
+    const next = await piped?.next();
+    if (next?.done === false) script.add(next.value);
+    return next?.done === false;
+  };
+  const runAll = async (): Promise<boolean> => {
+    let allDone = await session.boot({ startup });
+    while (!server.isDown && (script.peek() !== undefined || (await refill()))) {
+      if (!(await runner.run('Console Script', server.console.runScript(script)))) allDone = false;
+    }
+    return allDone;
+  };
+  const debugging = options.debug ? new ScriptedDebugger(session, script, refill) : undefined;
+  const quit = debugging ? [debugging.ended.then(() => true)] : [];
+  try {
+    const allDone = await Promise.race([runAll(), cancelled, ...quit]);
+    if (server.kernel.abended) throw new AbendError(server.kernel.abended.report);
+    return allDone && (debugging?.allDone ?? true);
+  } finally {
+    await debugging?.finish();
+    if (piped) process.stdin.destroy();
   }
-  return allDone;
 }
 
 /** Gives the whole lines that have come whenever the writer pauses, so that it can await answers. */
-async function* pipedLines(signal: AbortSignal): AsyncIterable<string[]> {
+async function* pipedLines(signal: AbortSignal): AsyncGenerator<string[], void> {
   const input: AsyncIterator<Buffer> = addAbortSignal(signal, process.stdin)[
     Symbol.asyncIterator
   ]();
@@ -45,21 +70,17 @@ async function* pipedLines(signal: AbortSignal): AsyncIterable<string[]> {
     given += fresh.length;
     return fresh;
   };
-  try {
-    for (;;) {
-      const next = input.next();
-      const pause = setTimeout(PAUSE_MILLISECONDS, undefined, { ref: false });
-      if (!(await Promise.race([next, pause]))) yield newLines(false);
-      const chunk = await next;
-      if (chunk.done) break;
-      chunks.push(chunk.value);
-      size += chunk.value.length;
-      if (size > MOST_INPUT_BYTES) {
-        throw new ProvoError(`Standard input may bring ${byteSize(MOST_INPUT_BYTES)} of commands.`);
-      }
+  for (;;) {
+    const next = input.next();
+    const pause = setTimeout(PAUSE_MILLISECONDS, undefined, { ref: false });
+    if (!(await Promise.race([next, pause]))) yield newLines(false);
+    const chunk = await next;
+    if (chunk.done) break;
+    chunks.push(chunk.value);
+    size += chunk.value.length;
+    if (size > MOST_INPUT_BYTES) {
+      throw new ProvoError(`Standard input may bring ${byteSize(MOST_INPUT_BYTES)} of commands.`);
     }
-    yield newLines(true);
-  } finally {
-    process.stdin.destroy();
   }
+  yield newLines(true);
 }

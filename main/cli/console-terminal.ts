@@ -25,12 +25,12 @@ export async function attend(
       stdin.once('end', resolve).on('error', () => resolve());
       runner.stateChanged.listen((state) => {
         if (state === 'down') resolve();
-        if (state === 'abended') reject(new AbendError([]));
-        if (state === 'stopped' && !server.console.intercept)
-          reject(new AbendError(server.stopReport()));
       });
-      session.boot({ startup }).catch(reject);
+      server.debugger.quit.listen(resolve);
+      // After an abend the debugger has the terminal, until the operator quits it.
+      session.boot({ startup }).catch((error: Error) => server.kernel.abended ?? reject(error));
     });
+    if (server.kernel.abended) throw new AbendError([]);
   } finally {
     stdout.off('resize', resize);
     stdin.off('data', type).setRawMode(false).pause();

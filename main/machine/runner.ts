@@ -35,7 +35,7 @@ export class Runner {
 
   /** Whether tasks can still be run. */
   get alive(): boolean {
-    return !this.ending && this.state !== 'stopped';
+    return !this.ending;
   }
 
   /** Runs a task as a process of the server, side by side with the others. */

@@ -1,4 +1,5 @@
 import type { Work } from '../../disks/index.ts';
+import type { BuiltInDriver } from '../../engine/kernel/built-in/driver.ts';
 import { traceCalls } from '../../engine/kernel/trace.ts';
 import type { Drive } from '../../engine/pc/drive.ts';
 import { Pc } from '../../engine/pc/pc.ts';
@@ -20,6 +21,8 @@ export interface SessionOptions extends Work {
   readonly autoMount?: boolean;
   /** A file that gets a JSON line for each support routine call. */
   readonly trace?: string;
+  /** The user's own TypeScript drivers, for LOAD. */
+  readonly drivers?: readonly BuiltInDriver[];
 }
 
 /** A machine from power-on to power-off. */
@@ -35,7 +38,7 @@ export class Session {
     private readonly media: FittedMedia,
     options: SessionOptions & { readonly readOnly: boolean },
   ) {
-    const { attended = false, readOnly, codePage, autoMount } = options;
+    const { attended = false, readOnly, codePage, autoMount, drivers } = options;
     const { os, bus, memory, adapters, drives } = machine.config;
     const pc = new Pc({
       bus,
@@ -46,7 +49,7 @@ export class Session {
       startTime: new Date(),
     });
     const volumes = { codePage, readOnly, autoMount };
-    this.server = new Server({ pc, os, dos: machine.dos, attended, volumes });
+    this.server = new Server({ pc, os, dos: machine.dos, attended, volumes, drivers });
     this.server.storage.readOnly = readOnly;
     this.runner = new Runner(this.server, attended);
     if (machine.folder || attended) this.storeAlerts();
@@ -109,7 +112,12 @@ export class Session {
 
   private async shutDown(): Promise<void> {
     try {
-      if (this.runner.alive) await this.runner.run('Down', this.server.down({ force: true }));
+      // Nobody is left to answer the debugger, and a machine that stands still cannot go down.
+      const debug = this.server.debugger;
+      debug.withdraw();
+      this.runner.waitsWhenStopped = false;
+      if (this.runner.alive && !debug.isStopped)
+        await this.runner.run('Down', this.server.down({ force: true }));
     } finally {
       this.runner.stop();
       if (this.pendingSave) this.saveMedia();

@@ -1,5 +1,6 @@
 import type { Command } from '../command.ts';
 import { changerCommands } from './changer.ts';
+import { debugCommands } from './debug.ts';
 import { deviceCommands } from './devices.ts';
 import { displayCommands } from './displays.ts';
 import { faultCommands } from './faults.ts';
@@ -18,7 +19,7 @@ import { volumeCommands } from './volumes.ts';
 export const COMMAND_GROUPS: CommandGroups = {
   Server: [helpCommand(() => COMMAND_GROUPS), ...serverCommands, ...setCommands],
   Displays: displayCommands,
-  Modules: [...moduleCommands, ...findingCommands],
+  Modules: [...moduleCommands, ...findingCommands, ...debugCommands],
   'Devices and faults': [...deviceCommands, ...faultCommands],
   'Partitions and mirrors': [...partitionCommands, ...mirrorCommands],
   Volumes: volumeCommands,

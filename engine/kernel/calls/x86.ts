@@ -41,6 +41,8 @@ export function* runX86(kernel: Kernel, process: Process, frame: Frame): Task<nu
     if (exit === 'trap') {
       if (cpu.eip === RETURN_TO_KERNEL) return finish(kernel, frame);
       yield* callRoutine(kernel, process, frame);
+      // Here, and not in the service routine of an interrupt that has become due.
+      if (freeze.wanted) yield* freeze.hold();
     } else if (exit === 'fault') {
       fault(kernel, cpu.fault);
       continue;
@@ -84,7 +86,8 @@ function* interrupt(kernel: Kernel, process: Process): Task {
 function* halt(kernel: Kernel): Task {
   const { clock, cpu } = kernel;
   if (!cpu.interruptsEnabled) kernel.abend('The processor was halted with interrupts off');
-  while (!kernel.pc.pics.pending && !kernel.freeze.wanted) {
+  while (!kernel.pc.pics.pending) {
+    if (kernel.freeze.wanted) yield* kernel.freeze.hold();
     clock.now = Math.max(clock.now, Math.min(clock.nextDue, clock.now + LONGEST_RUN));
     if (kernel.watchdog.poll()) yield 'paused';
   }

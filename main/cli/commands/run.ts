@@ -10,6 +10,7 @@ interface Options {
   readonly startup: boolean;
   readonly codepage?: number;
   readonly trace?: string;
+  readonly debug?: boolean;
 }
 
 export function register(program: Command): void {
@@ -23,9 +24,17 @@ export function register(program: Command): void {
     .argument('<dir>', 'the machine')
     .option('-c, --command <line>', 'a console command; may be repeated', repeated)
     .option('--no-startup', 'skip STARTUP.NCF and AUTOEXEC.NCF')
+    .option('--debug', 'while the machine is stopped, give the next lines to the debugger')
     .addOption(codePageOption())
     .addOption(traceOption())
-    .addHelpText('after', examples('provo run server', "provo run server -c VOLUMES -c 'DIR SYS:'"))
+    .addHelpText(
+      'after',
+      examples(
+        'provo run server',
+        "provo run server -c VOLUMES -c 'DIR SYS:'",
+        "provo run server --debug -c 'LOAD -D MYDISK' -c 'U EIP' -c G",
+      ),
+    )
     .action(run);
 }
 
@@ -34,7 +43,7 @@ async function run(dir: string, options: Options): Promise<void> {
   const { Session } = await import('../../machine/session.ts');
   const { attend } = await import('../console-terminal.ts');
   const { runScript } = await import('../console-script.ts');
-  const { command, startup, trace, codepage: codePage } = options;
+  const { command, startup, debug = false, trace, codepage: codePage } = options;
   const attended = !command && process.stdin.isTTY;
   await cancellable((signal) =>
     Machine.open(dir).use(async (machine) => {
@@ -44,7 +53,7 @@ async function run(dir: string, options: Options): Promise<void> {
       await session
         .use(async () => {
           if (attended) await attend(session, startup, signal);
-          else if (!(await runScript(session, command, startup, signal)))
+          else if (!(await runScript(session, { commands: command, startup, debug, signal })))
             complain('A command failed.');
         })
         .catch((error: unknown) => {

@@ -1,0 +1,82 @@
+import { ProvoError } from '../errors.ts';
+import { grouped, printable } from '../text.ts';
+import type { CommandContext } from './commands/command.ts';
+import { DEBUGGER_COMMANDS } from './commands/index.ts';
+import type { Debugger } from './debugger.ts';
+import { isRegister, setRegister } from './registers.ts';
+
+const LONGEST_LINE = 4096;
+const PROMPT = '# ';
+const ASSIGNMENT = /^([a-z]+)\s*=(?!=)(.*)$/is;
+const COMMAND = /^(\?|\.?[a-z]+)(.*)$/is;
+
+export interface Reply {
+  readonly ok: boolean;
+  /** Safe for a terminal. If the command failed, they say why. */
+  readonly lines: string[];
+}
+
+/** One conversation in the debugger's command language. */
+export class Shell {
+  private readonly context: CommandContext;
+  private stopsSeen = 0;
+
+  constructor(private readonly debug: Debugger) {
+    this.context = {
+      debug,
+      repeat: undefined,
+      nextDump: undefined,
+      nextListing: undefined,
+      question: undefined,
+    };
+  }
+
+  get prompt(): string {
+    return this.context.question?.prompt ?? PROMPT;
+  }
+
+  execute(line: string): Reply {
+    const safe = (text: string): string => text.split('\t').map(printable).join('\t');
+    try {
+      return { ok: true, lines: this.run(line.trim()).map(safe) };
+    } catch (error) {
+      if (!(error instanceof ProvoError)) throw error;
+      return { ok: false, lines: [safe(error.message)] };
+    } finally {
+      this.debug.edited.emit();
+    }
+  }
+
+  /** Forgets a question that will not be answered. */
+  cancel(): void {
+    this.context.question = undefined;
+  }
+
+  private run(line: string): string[] {
+    const { context, debug } = this;
+    const { repeat, question } = context;
+    context.repeat = context.question = undefined;
+    if (this.stopsSeen !== debug.stops) context.nextListing = undefined;
+    this.stopsSeen = debug.stops;
+    debug.requireStopped();
+    if (line.length > LONGEST_LINE) {
+      throw new ProvoError(`A line may have ${grouped(LONGEST_LINE)} characters.`);
+    }
+    if (question) return question.answer(line);
+    if (line === '') return repeat?.() ?? [];
+    const [, register = '', value = ''] = ASSIGNMENT.exec(line) ?? [];
+    if (!isRegister(register)) return this.runCommand(line);
+    setRegister(debug.kernel, register, debug.evaluate(value));
+    return [`${register.toUpperCase()} is changed.`];
+  }
+
+  private runCommand(line: string): string[] {
+    const [, word = line, rest = ''] = COMMAND.exec(line) ?? [];
+    const name = word.toUpperCase();
+    const command = DEBUGGER_COMMANDS.get(name);
+    if (command) return command.run(this.context, this.debug.operands(rest), name);
+    throw new ProvoError(
+      `The debugger has no command "${word}". H lists them, and G goes back to the console.`,
+    );
+  }
+}
