@@ -21,7 +21,10 @@ export class Shell {
   private readonly context: CommandContext;
   private stopsSeen = 0;
 
-  constructor(private readonly debug: Debugger) {
+  constructor(
+    private readonly debug: Debugger,
+    private readonly options = { mayResume: true },
+  ) {
     this.context = {
       debug,
       repeat: undefined,
@@ -74,6 +77,11 @@ export class Shell {
     const [, word = line, rest = ''] = COMMAND.exec(line) ?? [];
     const name = word.toUpperCase();
     const command = DEBUGGER_COMMANDS.get(name);
+    if (command?.resumes && !this.options.mayResume) {
+      throw new ProvoError(
+        `${name} would run the machine behind gdb’s back. Use gdb’s own commands.`,
+      );
+    }
     if (command) return command.run(this.context, this.debug.operands(rest), name);
     throw new ProvoError(
       `The debugger has no command "${word}". H lists them, and G goes back to the console.`,

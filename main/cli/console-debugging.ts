@@ -8,8 +8,8 @@ import { print } from './output.ts';
 
 export class ScriptedDebugger {
   allDone = true;
-  /** Settles when the run ends in the debugger: by Q, or because the lines have run out there. */
-  readonly ended: Promise<void>;
+  /** Rejects when the lines run out while the machine stands still. */
+  readonly stranded: Promise<never>;
   private readonly shell: Shell;
   private conversation = Promise.resolve();
   private hasQuit = false;
@@ -23,11 +23,8 @@ export class ScriptedDebugger {
     const debug = session.server.debugger;
     this.shell = new Shell(debug);
     session.runner.waitsWhenStopped = true;
-    this.ended = new Promise((resolve, reject) => {
-      debug.quit.listen(() => {
-        this.hasQuit = true;
-        resolve();
-      });
+    debug.quit.listen(() => (this.hasQuit = true));
+    this.stranded = new Promise((_, reject) => {
       debug.stopped.listen(() => {
         this.conversation = this.converse().catch(reject);
       });

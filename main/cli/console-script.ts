@@ -43,9 +43,9 @@ export async function runScript(session: Session, options: ScriptOptions): Promi
     return allDone;
   };
   const debugging = options.debug ? new ScriptedDebugger(session, script, refill) : undefined;
-  const quit = debugging ? [debugging.ended.then(() => true)] : [];
+  const quit = new Promise<true>((resolve) => server.debugger.quit.listen(() => resolve(true)));
   try {
-    const allDone = await Promise.race([runAll(), cancelled, ...quit]);
+    const allDone = await Promise.race([runAll(), cancelled, quit, debugging?.stranded ?? quit]);
     if (server.kernel.abended) throw new AbendError(server.kernel.abended.report);
     return allDone && (debugging?.allDone ?? true);
   } finally {

@@ -24,6 +24,8 @@ export interface DebuggerCommand {
   /** What follows the name. */
   readonly usage: string;
   readonly summary: string;
+  /** Whether it lets the machine go on. */
+  readonly resumes?: boolean;
   /** Returns the lines to show, and fails with a `ProvoError`. */
   run(context: CommandContext, operands: Operands, nameUsed: string): string[];
 }

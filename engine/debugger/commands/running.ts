@@ -13,6 +13,7 @@ function stepCommand(name: string, kind: StepKind, summary: string): DebuggerCom
     name,
     usage: '',
     summary,
+    resumes: true,
     run(context, operands) {
       operands.end();
       const step = (): string[] => {
@@ -30,6 +31,7 @@ export const runningCommands: readonly DebuggerCommand[] = [
     name: 'G',
     usage: '[address...]',
     summary: 'Go on, until one of the addresses if any is given',
+    resumes: true,
     run({ debug }, operands) {
       const targets = [];
       while (!operands.done) targets.push(operands.value());
