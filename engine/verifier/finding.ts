@@ -66,6 +66,10 @@ export function describeFinding(finding: Finding, { withCalls = true } = {}): st
   ];
 }
 
-function headingOf({ rule, at, symbol, routine }: Finding): string {
-  return `${rule} at ${at}${symbol ? ` (${symbol})` : ''}${routine ? `, calling ${routine}` : ''}`;
+export function whereOf({ at, symbol, routine }: Finding): string {
+  return `${at}${symbol ? ` (${symbol})` : ''}${routine ? `, calling ${routine}` : ''}`;
+}
+
+function headingOf(finding: Finding): string {
+  return `${finding.rule} at ${whereOf(finding)}`;
 }

@@ -1,4 +1,4 @@
-// A whole server on SCSI adapters. A test fails if its driver breaks a rule of the kernel's.
+// A whole server on SCSI adapters. A test fails if its driver breaks a rule of the verifier's.
 import { expect, onTestFinished } from 'vitest';
 import { MILLISECOND } from '../../engine/pc/clock.ts';
 import { bootServer } from '../support/server.ts';
@@ -18,16 +18,9 @@ export function rig(driver, drives, options = {}) {
     drives: drives.map((drive, position) => ({ name: `d${position}`, position, ...drive })),
     ...rest,
   });
-  const { server, kernel, pc, alerts, breaches } = machine;
+  const { server, kernel, pc, alerts } = machine;
   for (const medium of shelf) pc.shelf.put(medium);
-  kernel.routineCalled.listen(({ routine, frame }) => {
-    const isOut =
-      (routine.level === 'blocking' && frame.level !== 'blocking') ||
-      (routine.interruptsOff && kernel.cpu.interruptsEnabled) ||
-      (routine.onlyDuring && routine.onlyDuring !== frame.phase);
-    if (isOut) breaches.push({ message: `${routine.name} during ${frame.phase}` });
-  });
-  if (!mayBreach) onTestFinished(() => expect(breaches.map(({ message }) => message)).toEqual([]));
+  if (!mayBreach) onTestFinished(() => expect(server.verifier.findings).toEqual([]));
 
   const complete = (task) => server.complete(task);
   const attempt = (line, answer = false) => {

@@ -93,7 +93,7 @@ function* jamChanger(rig: Rig): Task<Outcome> {
   const code = changer && (yield* changer.ioctl(Ioctl.changerCommand, { data }));
   if (rig.hasTimedOut) throw new CheckEnded();
   if (code !== undefined && succeeded(code)) {
-    rig.fail('wrong-data', 'a jammed changer was said to have moved its medium');
+    rig.fail('wrong-data', 'ioctlPoll', 'a jammed changer was said to have moved its medium');
   }
   yield* rig.unload();
   if (code === undefined) return { skipped: 'the driver registered no changer' };

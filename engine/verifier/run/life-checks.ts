@@ -160,7 +160,7 @@ export const reload = diskCheck('reload', {}, function* (rig) {
   yield* rig.unload();
   yield* rig.load();
   const targets = yield* targetsOf(rig);
-  if (targets.length === 0) rig.fail('load-failed', 'loaded again, it found no disk');
+  if (targets.length === 0) rig.fail('load-failed', 'scan', 'loaded again, it found no disk');
   yield* deepQueue(rig, targets, QUEUE_DEPTH);
   return `${countRequests(targets)} after loading again`;
 });

@@ -1,7 +1,7 @@
 // A verdict, for people and for CI servers.
 import { XMLBuilder } from 'fast-xml-parser';
 import { counted, printable, table } from '../../text.ts';
-import { describeFinding } from '../finding.ts';
+import { describeFinding, whereOf } from '../finding.ts';
 import type { CheckResult, RunFinding } from './bench.ts';
 import type { Verdict } from './verify.ts';
 
@@ -9,9 +9,18 @@ function countOf({ checks }: Verdict, status: CheckResult['status']): number {
   return checks.filter((check) => check.status === status).length;
 }
 
-function describeRunFinding(finding: RunFinding, withCalls: boolean): string[] {
-  const [heading, ...details] = describeFinding(finding, { withCalls });
-  return [`${heading}, in "${finding.check}"`, ...details];
+/** One mistake often shows at many instructions, so a rule's later findings in a check get a line each. */
+function describeFindings(findings: readonly RunFinding[]): string[] {
+  const groups = new Map<string, RunFinding[]>();
+  for (const finding of findings) {
+    const key = `${finding.rule} ${finding.check}`;
+    groups.set(key, [...(groups.get(key) ?? []), finding]);
+  }
+  return [...groups.values()].flatMap(([first, ...others]) => {
+    const [heading, ...details] = describeFinding(first, { withCalls: first.severity === 'error' });
+    const more = others.map((other) => `  Also at ${whereOf(other)}: ${other.message}.`);
+    return ['', `${heading}, in "${first.check}"`, ...details, ...more];
+  });
 }
 
 export function describeVerdict(verdict: Verdict): string[] {
@@ -25,10 +34,7 @@ export function describeVerdict(verdict: Verdict): string[] {
     `NetWare ${os}, ${adapter} adapter, seed ${seed}`,
     '',
     ...table(checks.map(({ name, status, detail }) => [status, name, detail])),
-    ...findings.flatMap((finding) => [
-      '',
-      ...describeRunFinding(finding, finding.severity === 'error'),
-    ]),
+    ...describeFindings(findings),
     '',
     `${driver} ${passed ? 'passed' : 'FAILED'}: ${counted(errors, 'error')}, ` +
       `${counted(findings.length - errors, 'warning')}. Checks: ${tally.join(', ')}.`,

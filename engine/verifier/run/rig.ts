@@ -1,5 +1,6 @@
 import { ProvoError } from '../../errors.ts';
 import { Abend } from '../../kernel/abend.ts';
+import type { Phase } from '../../kernel/calls/frame.ts';
 import type { OsVersion } from '../../kernel/constants.ts';
 import { Kernel, type Operator } from '../../kernel/kernel.ts';
 import { loadModule } from '../../kernel/modules/load.ts';
@@ -136,7 +137,7 @@ export class Rig {
 
   *load(): Task {
     const refusal = yield* this.tryLoad();
-    if (refusal !== undefined) this.fail('load-failed', refusal);
+    if (refusal !== undefined) this.fail('load-failed', 'start', refusal);
   }
 
   /** Then lets a moment pass, in which hardware that was left running can show itself. */
@@ -152,17 +153,22 @@ export class Rig {
   }
 
   /** Ends the check with a finding about the module as a whole. */
-  fail(rule: Rule, message: string): never {
-    this.blame(rule, message, undefined);
+  fail(rule: Rule, phase: Phase, message: string): never {
+    this.blameModule(rule, phase, message);
     throw new CheckEnded();
   }
 
+  /** Outside every driver, only its requests can have brought the machine to an end. */
   private blame(rule: Rule, message: string, process: Process | undefined): void {
     const place = placeIn(this.kernel, process);
-    if (place) return this.verifier.report(rule, place, message);
+    if (place) this.verifier.report(rule, place, message);
+    else this.blameModule(rule, 'ioPoll', message);
+  }
+
+  private blameModule(rule: Rule, phase: Phase, message: string): void {
     const { name } = this.plan.source;
     const nowhere = { module: name, section: null, offset: null, at: name, symbol: null };
-    const facts = { rule, severity: 'error', routine: null, phase: 'start', count: 1 } as const;
+    const facts = { rule, severity: 'error', routine: null, phase, count: 1 } as const;
     this.placeless.push({ ...facts, ...nowhere, message, calls: [] });
   }
 

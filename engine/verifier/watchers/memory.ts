@@ -24,6 +24,9 @@ const FIRST_BIOS_VECTOR = 0x10;
 
 type Mistake = readonly [Rule, detail: string];
 
+/** Stacks keep a guard of their own. */
+const isStack = ({ purpose }: Block): boolean => purpose === 'stack';
+
 export const watchMemory: Watcher = (kernel, report) => new MemoryWatch(kernel, report).start();
 
 /** Poisons the paragraphs that no driver should touch, and judges each access that meets one. */
@@ -65,8 +68,7 @@ class MemoryWatch {
 
   private allBlocks(): Block[] {
     const arenas = Object.values(this.kernel.heap.pools);
-    // Stacks keep a guard of their own.
-    return arenas.flatMap(({ blocks }) => blocks).filter(({ purpose }) => purpose !== 'stack');
+    return arenas.flatMap(({ blocks }) => blocks).filter((block) => !isStack(block));
   }
 
   private poison(address: number, length: number, on: boolean): void {
@@ -77,8 +79,9 @@ class MemoryWatch {
     this.poison(address, footprint(size), on);
   }
 
-  private allocated({ address, size }: Block): void {
-    this.poison(address + size, footprint(size) - size, true);
+  private allocated(block: Block): void {
+    const { address, size } = block;
+    if (!isStack(block)) this.poison(address + size, footprint(size) - size, true);
   }
 
   /** Cache buffers are reused at once, and come and go too fast to be poisoned whole. */
