@@ -5,10 +5,18 @@ import { build } from 'esbuild';
 const root = join(import.meta.dirname, '..');
 
 /** Packages that are loaded from their own folders: native code, WebAssembly and large tables. */
-export const unbundled = ['better-sqlite3', 'electron', 'iced-x86', 'iconv-lite', 'node-pty'];
+export const unbundled = [
+  'better-sqlite3',
+  'electron',
+  'esbuild',
+  'iced-x86',
+  'iconv-lite',
+  'node-pty',
+];
 
 const entryPoints = Object.entries({
   provo: 'main/cli/provo.ts',
+  driver: 'engine/kernel/driver-api.ts',
   'machine-process': 'main/api/machine-process.ts',
 })
   .filter(([, file]) => existsSync(join(root, file)))

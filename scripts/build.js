@@ -1,6 +1,8 @@
 // Builds everything into dist/: the command, the machine process, the desktop app and the window.
+import { execFile } from 'node:child_process';
 import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { build as buildWithVite } from 'vite';
 import { buildNode, unbundled } from './build-node.js';
@@ -29,6 +31,11 @@ function buildForElectron(entryPoints, options) {
 rmSync(outdir, { recursive: true, force: true });
 await Promise.all([
   buildNode(outdir),
+  // In a process of its own, so that it runs beside the window's build.
+  promisify(execFile)(process.execPath, [
+    join(root, 'scripts/build-types.js'),
+    join(outdir, 'types'),
+  ]),
   buildForElectron(['preload/preload.ts']),
   buildForElectron(['main/desktop/desktop.ts'], {
     define: { 'import.meta.url': 'bundleUrl' },

@@ -34,7 +34,10 @@ export function withSourceOptions(command: Command): Command {
     .argument('<source...>', 'a machine folder, or disk images (they are never written)')
     .addOption(mapOption())
     .addOption(codePageOption())
-    .option('--driver <file>', 'a .DSK driver to use in place of the built-in one')
+    .option(
+      '--driver <file>',
+      'a .DSK driver to use in place of the built-in one, or a .ts one, which runs with your rights',
+    )
     .option('--args <line>', "the driver's LOAD options; repeat for each adapter", repeated)
     .addOption(osOption())
     .addOption(

@@ -9,6 +9,7 @@ import type { Task } from '../../engine/kernel/task.ts';
 import { loadLine } from '../../engine/pc/catalogue.ts';
 import type { Server } from '../../engine/server.ts';
 import { AbendError } from './errors.ts';
+import { isHostDriver, loadHostDriver } from './host-driver.ts';
 import type { Machine } from './machine.ts';
 import { readModuleBytes } from './module-bytes.ts';
 import { Session, type SessionOptions } from './session.ts';
@@ -45,6 +46,10 @@ export function runErrand<T>(
 }
 
 export function userDriver(path: string): ModuleSource {
+  if (isHostDriver(path)) {
+    const builtIn = loadHostDriver(path);
+    return { name: `${builtIn.names[0]}.DSK`, directory: 'C:\\', builtIn };
+  }
   const file = readModuleFile(readModuleBytes(path), path);
   return { name: basename(path).toUpperCase(), directory: 'C:\\', file };
 }
