@@ -8,6 +8,7 @@ import { writeFileWhole } from './atomic-file.ts';
 import { CONFIG_VERSION, configSchema, findMisfits, type MachineConfig } from './config.ts';
 
 const MAX_CONFIG_BYTES = 8 * 1024 * 1024;
+const WINDOWS_CODE_PAGE = 1252;
 const MOST_PROBLEMS_SHOWN = 10;
 
 export const configPath = (folder: string): string => join(folder, 'machine.json');
@@ -33,7 +34,7 @@ export function readConfig(folder: string): MachineConfig {
   if (!stats.isFile() || stats.size > MAX_CONFIG_BYTES) {
     throw new ProvoError(`${path} must be a file of at most ${byteSize(MAX_CONFIG_BYTES)}.`);
   }
-  const value = parseJson(path, decodeTextFile(readFileSync(path)));
+  const value = parseJson(path, readUnicode(path));
   const version = value instanceof Object && 'version' in value ? value.version : undefined;
   if (typeof version === 'number' && version > CONFIG_VERSION) {
     throw new ProvoError(
@@ -65,6 +66,14 @@ function describeIssue({ path, message, input }: z.core.$ZodIssue): string {
   if (input === undefined) return `${place} is missing.`;
   const found = input instanceof Object ? '' : ` is ${JSON.stringify(input).slice(0, 80)}`;
   return `${place || 'The top level'}${found}: ${message}.`;
+}
+
+/** In a file that is not Unicode, a guess at the code page would misspell a disk's path. */
+function readUnicode(path: string): string {
+  const bytes = readFileSync(path);
+  const text = decodeTextFile(bytes);
+  if (text === decodeTextFile(bytes, WINDOWS_CODE_PAGE)) return text;
+  throw new ProvoError(`${path} has accented letters in an unknown code page. Save it as UTF-8.`);
 }
 
 function parseJson(path: string, text: string): unknown {

@@ -14,6 +14,13 @@ const name = z
   .string()
   .regex(/^[A-Za-z][\w-]{0,31}$/, 'a name is a letter and up to 31 letters, digits or hyphens');
 
+/** One of these, in any letter case. Someone who edits the file may leave the quotes off 4.11. */
+function word<const Word extends string>(words: readonly Word[]): z.ZodType<Word> {
+  const spell = (value: unknown): unknown =>
+    typeof value === 'string' || typeof value === 'number' ? String(value).toLowerCase() : value;
+  return z.preprocess(spell, z.enum(words));
+}
+
 const port = z.preprocess(
   (value) => (typeof value === 'string' ? (parsePort(value) ?? value) : value),
   z.int('a port is hexadecimal text, such as "1F0h"').min(0).max(0xffff),
@@ -21,7 +28,7 @@ const port = z.preprocess(
 
 const adapterSchema = z.strictObject({
   name,
-  kind: z.enum(ADAPTER_KINDS),
+  kind: word(ADAPTER_KINDS),
   slot: z.int().optional(),
   port,
   irq: z.int(),
@@ -38,7 +45,7 @@ const driveSchema = z.strictObject({
   name,
   adapter: z.string(),
   position: z.int(),
-  kind: z.enum(DRIVE_KINDS),
+  kind: word(DRIVE_KINDS),
   /** None or one; for a changer or a magazine, an entry for each slot. */
   media: z.array(mediumSchema.nullable()).max(MOST_SLOTS).default([]),
   /** Set anew at each power-on. */
@@ -47,12 +54,8 @@ const driveSchema = z.strictObject({
 
 export const configSchema = z.strictObject({
   version: z.literal(CONFIG_VERSION),
-  // Someone who edits the file may well leave out the quotes.
-  os: z.preprocess(
-    (value) => (typeof value === 'number' ? String(value) : value),
-    z.enum(OS_VERSIONS),
-  ),
-  bus: z.enum(BUSES),
+  os: word(OS_VERSIONS),
+  bus: word(BUSES),
   /** In megabytes. */
   memory: z.int().min(MEMORY_MB.least).max(MEMORY_MB.most),
   adapters: z.array(adapterSchema).max(MOST_ENTRIES),

@@ -33,6 +33,12 @@ describe('machine.json', () => {
     expect(read(saved)).toEqual(readConfig(fixture));
   });
 
+  it('takes words in any case, but does not guess at a code page', () => {
+    const typed = original.replace('"eisa"', '"EISA"').replace('"3.12"', '3.12');
+    expect(read(typed)).toEqual(readConfig(fixture));
+    expect(() => read(iconv.encode(original, 'cp1252'))).toThrow(/Save it as UTF-8/);
+  });
+
   it.each([
     ['"version": 1', '"version": 2, "new": 0', /format 2, from a newer Provo/],
     ['"memory": 16', '"memory": 512', /memory is 512: .*256/],
