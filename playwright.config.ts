@@ -9,5 +9,5 @@ export default defineConfig({
   expect: { timeout: 20_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
-  use: { viewport: { width: 1024, height: 700 }, launchOptions },
+  use: { viewport: { width: 1024, height: 700 }, actionTimeout: 20_000, launchOptions },
 });

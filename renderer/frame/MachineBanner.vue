@@ -1,17 +1,16 @@
 <!-- What every panel's user should know about the machine's state. -->
 <script setup lang="ts">
+import { call } from '../api/client.ts';
 import { useMachine } from '../stores/machine.ts';
 import UiButton from '../ui/UiButton.vue';
 import UiNotice from '../ui/UiNotice.vue';
-import { useCommands } from './commands.ts';
 
 const machine = useMachine();
-const commands = useCommands();
 </script>
 
 <template>
   <UiNotice v-if="machine.status?.trouble" banner tone="bad" :text="machine.status.trouble">
-    <UiButton @click="commands.power.reset.run">
+    <UiButton @click="call('power.reset')">
       {{ machine.hasPower ? 'Reset now' : 'Try again' }}
     </UiButton>
   </UiNotice>
@@ -21,6 +20,6 @@ const commands = useCommands();
     tone="warn"
     text="The hardware has changed. The server will see it after a reset."
   >
-    <UiButton @click="commands.power.reset.run">Reset now</UiButton>
+    <UiButton @click="call('power.reset')">Reset now</UiButton>
   </UiNotice>
 </template>

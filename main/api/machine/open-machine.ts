@@ -203,7 +203,7 @@ export class OpenMachine {
 
   private async runStartup(session: Session): Promise<void> {
     await session.boot();
-    if (!this.machine.folder) await session.runner.run('Mount', mountEveryVolume(session.server));
+    if (!this.machine.folder) await session.runner.run('Mount', mountEveryVolume(session));
     if (this.session === session) this.enter('running');
     if (session.server.isDown) await this.down();
   }

@@ -2,20 +2,19 @@
 import { ProvoError } from '../../../engine/errors.ts';
 import type { Task } from '../../../engine/kernel/task.ts';
 import type { Server } from '../../../engine/server.ts';
+import { mountForRescue } from '../../files/rescue.ts';
+import type { Session } from '../../machine/session.ts';
 
 export function* scanForDevices(server: Server): Task {
   yield* server.kernel.devices.scanAll();
   yield* server.settle();
 }
 
-/** One that cannot be mounted stays in the list, with the reason. */
-export function* mountEveryVolume({ volumes, kernel }: Server): Task {
-  for (const { name } of volumes.list().filter(({ mounted }) => !mounted)) {
-    try {
-      yield* volumes.mount(name);
-      kernel.screen.print(`Volume ${name} mounted read-only.`);
-    } catch (error) {
-      if (!(error instanceof ProvoError)) throw error;
-    }
+/** The file browser says what stood in the way. */
+export function* mountEveryVolume(session: Session): Task {
+  try {
+    yield* mountForRescue(session);
+  } catch (error) {
+    if (!(error instanceof ProvoError)) throw error;
   }
 }

@@ -1,6 +1,6 @@
 import { printable } from '../../../engine/text.ts';
 import { exportAlerts } from '../../files/alert-export.ts';
-import { TextFile } from '../../files/text-file.ts';
+import { writeFileWhole } from '../../machine/atomic-file.ts';
 import { previewText, readPart } from '../views/preview.ts';
 import { locate } from './files.ts';
 import type { Group } from './group.ts';
@@ -35,9 +35,7 @@ export const alertMethods = {
   'alerts.export': (open, { filter, format, to }) => {
     open.requireNotInUse(to);
     const { alerts } = open.machine;
-    const file = new TextFile(to);
-    for (const piece of exportAlerts(alerts.all(filter), format)) file.write(piece);
-    file.close();
+    writeFileWhole(to, [...exportAlerts(alerts.all(filter), format)].join(''));
     return alerts.summary(filter).count;
   },
 

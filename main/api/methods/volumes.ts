@@ -1,6 +1,7 @@
 import { ProvoError } from '../../../engine/errors.ts';
 import { canBeRepaired } from '../../../engine/nwfs/check.ts';
 import { printable } from '../../../engine/text.ts';
+import { barrenDrives, withImageNames } from '../../files/rescue.ts';
 import { diskIn } from '../../machine/drive-disks.ts';
 import { formatDrive } from '../../machine/format.ts';
 import { volumeViews } from '../views/layout.ts';
@@ -10,12 +11,18 @@ import type { Group } from './group.ts';
 const MOST_PROBLEMS = 200;
 
 export const volumeMethods = {
-  'volume.list': ({ server }) => ({
-    volumes: volumeViews(server),
-    whyNone: server.storage.disks
-      .map(({ device, holds }) => `${device.label} holds ${holds}.`)
-      .join('\n'),
-  }),
+  'volume.list': (open) => {
+    const session = open.requireRunning();
+    const { server } = session;
+    const volumes = volumeViews(server);
+    // In a machine a blank disk is no news, but an image that gave nothing is.
+    const barren = barrenDrives(session).filter(({ isLoss }) => isLoss || volumes.length === 0);
+    const problems = [...server.storage.problems, ...server.volumes.problems].filter(
+      ({ severity }) => severity === 'loss' || severity === 'damage',
+    );
+    const warnings = [...session.notes, ...[...barren, ...problems].map(({ message }) => message)];
+    return { volumes, warnings: warnings.map((text) => printable(withImageNames(server, text))) };
+  },
   'volume.mount': async (open, { name, rescue }) => {
     await open.run('Mount', open.server.volumes.mount(name, { rescue }));
   },

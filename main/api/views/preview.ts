@@ -3,6 +3,11 @@ import type { Entry } from '../../../engine/nwfs/types.ts';
 import type { Volume } from '../../../engine/nwfs/volume.ts';
 import { decodeTextFile, printable } from '../../../engine/text.ts';
 
+const SPACE = 0x20;
+/** Tab, line feed, form feed, carriage return, and the Ctrl-Z that DOS pads text with. */
+const TEXT_CONTROLS = [0x09, 0x0a, 0x0c, 0x0d, 0x1a];
+const UTF16_MARKS = ['\xff\xfe', '\xfe\xff'];
+
 /** Up to `length` bytes. It throws on damage, so that zeros are never shown as data. */
 export function* readPart(
   volume: Volume,
@@ -21,8 +26,8 @@ export function previewText(bytes: Uint8Array): string {
 }
 
 export function looksBinary(bytes: Uint8Array): boolean {
-  const text = decodeTextFile(bytes);
-  const controls = text.match(/[^\P{Cc}\t\n\f]/gu)?.length ?? 0;
-  // Text ends at a Ctrl-Z, which in other data comes early. UTF-16 halves the length.
-  return controls > text.length / 20 || text.length < bytes.length / 3 - 128;
+  const raw = Buffer.from(bytes).toString('latin1');
+  if (UTF16_MARKS.includes(raw.slice(0, 2))) return false;
+  const controls = bytes.filter((byte) => byte < SPACE && !TEXT_CONTROLS.includes(byte));
+  return controls.length > bytes.length / 20;
 }

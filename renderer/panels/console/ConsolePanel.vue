@@ -22,7 +22,10 @@ const screen = new TerminalScreen((keys) => call('console.type', { keys }));
 screen.terminal.options.convertEol = true;
 
 onEvent('console.output', ({ text }) => screen.terminal.write(text));
-screen.terminal.onResize(({ cols, rows }) => void call('console.resize', { columns: cols, rows }));
+screen.terminal.onResize(({ cols, rows }) => {
+  // It fails only if the machine's process has gone, which the frame tells.
+  call('console.resize', { columns: cols, rows }).catch(() => undefined);
+});
 onMounted(async () => screen.replay(await call('app.scrollback')));
 </script>
 

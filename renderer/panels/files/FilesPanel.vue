@@ -7,8 +7,11 @@ import { attachImages, openImages } from '../../frame/opening.ts';
 import ServerNeeded from '../../frame/ServerNeeded.vue';
 import { useMachine } from '../../stores/machine.ts';
 import { useNavigation } from '../../stores/navigation.ts';
+import { showDialog } from '../../ui/dialogs.ts';
+import ReportDialog from '../../ui/ReportDialog.vue';
 import UiButton from '../../ui/UiButton.vue';
 import UiEmpty from '../../ui/UiEmpty.vue';
+import UiNotice from '../../ui/UiNotice.vue';
 import UiPanel from '../../ui/UiPanel.vue';
 import UiSelect from '../../ui/UiSelect.vue';
 import UiTabs from '../../ui/UiTabs.vue';
@@ -28,6 +31,14 @@ const volume = computed(
     volumes.value.find(({ mounted }) => mounted) ??
     volumes.value.at(0),
 );
+
+function showWarnings(): Promise<unknown> {
+  return showDialog(ReportDialog, {
+    title: 'Trouble with the disks',
+    summary: 'Provo reads all that it can, and names each file that is not whole.',
+    findings: data.value?.warnings.map((text) => ({ text, tone: 'warn' })),
+  });
+}
 
 watch(
   () => navigation.target,
@@ -49,6 +60,11 @@ watch(
       />
     </template>
     <template #actions><div id="file-actions" class="row" /></template>
+    <UiNotice v-if="volume && data?.warnings.length" banner tone="warn" :text="data.warnings[0]">
+      <UiButton v-if="data.warnings.length > 1" @click="showWarnings"
+        >{{ data.warnings.length - 1 }} more</UiButton
+      >
+    </UiNotice>
     <ServerNeeded v-if="!machine.isRunning" text="Files are read through its drivers." />
     <FileBrowser v-else-if="volume?.details" :key="volume.name" :volume />
     <UiEmpty
@@ -63,7 +79,7 @@ watch(
       v-else-if="data"
       :icon="FolderSearch"
       title="No NetWare volume"
-      :text="data.whyNone || 'Drop a disk image on this window to see its files.'"
+      :text="data.warnings.join('\n') || 'Drop a disk image on this window to see its files.'"
     >
       <UiButton @click="openImages">Open disk image…</UiButton>
       <UiButton @click="attachImages()">Attach disk image…</UiButton>

@@ -1,0 +1,86 @@
+// Makes the pictures in docs/images/ from the demo machine, in a real browser.
+import { cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { chromium, expect } from '@playwright/test';
+import { launchOptions } from '../test/window/support/browser.js';
+import { startWebHost } from '../test/window/support/web-host.js';
+import { Window } from '../test/window/support/window.js';
+
+const root = join(import.meta.dirname, '..');
+const images = join(root, 'docs/images');
+const command = resolve(root, process.argv[2] ?? 'dist', 'provo.js');
+const home = mkdtempSync(join(tmpdir(), 'provo-screenshots-'));
+
+async function shoot(window, name, colorScheme = 'light') {
+  const { page, toasts } = window;
+  await page.emulateMedia({ colorScheme });
+  while ((await toasts.getByRole('button').count()) > 0)
+    await window.button('Dismiss', toasts).first().click();
+  await page.mouse.move(0, 699);
+  await page.waitForTimeout(600);
+  await expect(page.locator('body')).not.toContainText(home);
+  await page.screenshot({ path: join(images, `${name}.png`) });
+}
+
+/** Gives the volume some real content: this project's own source. */
+async function fillVolume(window) {
+  cpSync(join(root, 'engine'), join(home, 'Engine'), { recursive: true });
+  await window.show('Files');
+  await window.choose('Add', 'Folders…');
+  await window.pick(join(home, 'Engine'), 'Add');
+  await expect(window.toasts).toContainText('Added', { timeout: 60_000 });
+}
+
+async function tour(window) {
+  await window.command('LIST DEVICES');
+  await window.command('VOLUMES');
+  await window.command('MIRROR STATUS');
+  await window.command('DIR SYS:', 'README.TXT');
+  await shoot(window, 'console', 'dark');
+
+  await window.command('FAULT disk0 BAD SECTORS 9000 24');
+  await fillVolume(window);
+  await window.row('README.TXT').click();
+  await shoot(window, 'files');
+
+  await window.show('Hardware');
+  await window.button(/: aha174x/).click();
+  await shoot(window, 'hardware');
+
+  await window.command('FAULT disk1 DEAD');
+  await window.command('MD SYS:SCRATCH');
+  await window.command('RD SYS:SCRATCH', 'deactivated');
+  await window.show('Alerts');
+  await window.row('deactivated').first().click();
+  await shoot(window, 'alerts', 'dark');
+
+  await window.command('FAULT disk1 CLEAR');
+  await window.command('FAULT disk1 SLOW 40');
+  await window.command('SCAN FOR NEW DEVICES');
+  await window.show('Disks');
+  await window.page.waitForTimeout(4000);
+  await shoot(window, 'disks');
+
+  await window.show('Monitor');
+  await window.page.waitForTimeout(10_000);
+  await shoot(window, 'monitor', 'dark');
+}
+
+mkdirSync(images, { recursive: true });
+const host = await startWebHost(command, ['web', '--no-open'], { home });
+const browser = await chromium.launch(launchOptions);
+try {
+  const page = await browser.newPage({
+    viewport: { width: 1100, height: 700 },
+    deviceScaleFactor: 1.5,
+  });
+  await page.goto(host.address);
+  const window = new Window(page);
+  await window.power.getByText('Running').waitFor();
+  await tour(window);
+} finally {
+  await browser.close();
+  await host.stop();
+  rmSync(home, { recursive: true, force: true });
+}

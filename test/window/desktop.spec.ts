@@ -1,0 +1,156 @@
+// The packaged app in a real Electron window.
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { _electron } from '@playwright/test';
+import { absent, findProgram, projectRoot } from '../support/needs.ts';
+import { imageWith, LETTER } from './support/machines.js';
+import { Window } from './support/window.js';
+import { expect, testWithHome as test } from './support/workstation.js';
+
+const runtime =
+  process.env.PROVO_ELECTRON || join(projectRoot, 'node_modules/electron/dist/electron');
+const canShow = process.platform === 'linux' && findProgram('Xvfb');
+test.skip(() =>
+  absent('Linux, Xvfb and Electron (see PROVO_ELECTRON)', canShow && existsSync(runtime)),
+);
+test.describe.configure({ timeout: 240_000 });
+
+let output;
+let xvfb;
+let display;
+let running;
+
+test.beforeAll(async () => {
+  test.setTimeout(240_000);
+  output = mkdtempSync(join(tmpdir(), 'provo-package-'));
+  const version = execFileSync(runtime, ['-p', 'process.versions.electron'], {
+    env: { ELECTRON_RUN_AS_NODE: '1' },
+  });
+  const settings = {
+    electronDist: dirname(runtime),
+    electronVersion: String(version).trim(),
+    npmRebuild: false,
+    'directories.output': output,
+  };
+  const options = Object.entries(settings).map(([name, value]) => `-c.${name}=${value}`);
+  const builder = join(projectRoot, 'node_modules/electron-builder/cli.js');
+  const env = { ...process.env, NO_UPDATE_NOTIFIER: '1' };
+  execFileSync(process.execPath, [builder, '--dir', ...options], { cwd: projectRoot, env });
+  xvfb = spawn('Xvfb', ['-displayfd', '1', '-screen', '0', '1600x1000x24', '-nolisten', 'tcp']);
+  display = `:${String((await once(xvfb.stdout, 'data'))[0]).trim()}`;
+});
+
+test.afterEach(() => running?.close());
+
+test.afterAll(() => {
+  xvfb?.kill();
+  if (output) rmSync(output, { recursive: true, force: true });
+});
+
+async function launch(home, ...paths) {
+  const executablePath = join(
+    output,
+    process.arch === 'x64' ? 'linux-unpacked' : `linux-${process.arch}-unpacked`,
+    'provo',
+  );
+  const flags = ['--disable-gpu', ...(process.getuid() === 0 ? ['--no-sandbox'] : [])];
+  // The native modules are not rebuilt for this Electron, so the machine runs on our Node.
+  const env = { ...process.env, DISPLAY: display, PROVO_HOME: home, PROVO_NODE: process.execPath };
+  const app = (running = await _electron.launch({
+    executablePath,
+    args: [...flags, ...paths],
+    env,
+  }));
+  const window = new Window(await app.firstWindow());
+  const errors = [];
+  window.page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  await expect(window.power).toHaveText('Running');
+  const inMain = (work, value) =>
+    app.evaluate(
+      (_, [source, value]) => eval(source)(process.mainModule.require('electron'), value),
+      [String(work), value],
+    );
+  const startAgain = (...more) =>
+    once(spawn(executablePath, [...flags, ...more], { env, stdio: 'ignore' }), 'exit');
+  return { app, window, errors, inMain, startAgain };
+}
+
+test('it boots the demo, answers at its console and shell, and downs the server on quitting', async ({
+  home,
+  provo,
+}) => {
+  const { app, window, errors, inMain } = await launch(home);
+  await window.command('VOLUMES', /SYS\s+mounted/);
+  await window.show('Shell');
+  await expect(window.page.getByLabel('Shell input')).toBeFocused();
+  await window.page.keyboard.type('provo adapter list ..\n');
+  await expect(window.terminal).toContainText('aha174x');
+
+  await inMain(({ Menu }) => {
+    const view = Menu.getApplicationMenu().items.find(({ label }) => label === 'View');
+    view.submenu.items.find(({ label }) => label === 'Hardware').click();
+  });
+  await expect(window.button('Drive disk0')).toBeVisible();
+
+  await inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].setSize(1100, 720));
+  await window.command('COPY C:\\STARTUP.NCF SYS:LAST.TXT', /copied/i);
+  expect(errors).toEqual([]);
+  await app.close();
+  expect(provo('ls', 'Demo')).toContain('LAST.TXT');
+
+  const again = await launch(home);
+  expect(
+    await again.inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].getSize()),
+  ).toEqual([1100, 720]);
+});
+
+test('it opens the image that a second start names, saves through a native dialog, and keeps its page confined', async ({
+  home,
+  provo,
+}) => {
+  const image = imageWith({ home, provo }, { 'LETTER.TXT': LETTER });
+  const { app, window, inMain, startAgain } = await launch(home);
+  const { page } = window;
+  await startAgain(image);
+  await inMain(
+    ({ dialog }, folder) => void (dialog.showOpenDialog = async () => ({ filePaths: [folder] })),
+    home,
+  );
+  await window.button('Save volume…').click();
+  await expect(window.toasts).toContainText('Saved');
+  expect(readFileSync(join(home, 'SYS/DOCS/LETTER.TXT'), 'utf8')).toBe(LETTER);
+
+  const preferences = await inMain(({ BrowserWindow }) =>
+    BrowserWindow.getAllWindows()[0].webContents.getLastWebPreferences(),
+  );
+  expect(preferences).toMatchObject({
+    contextIsolation: true,
+    sandbox: true,
+    nodeIntegration: false,
+  });
+  const seen = await page.evaluate(() => {
+    document.body.append(
+      Object.assign(document.createElement('script'), { text: 'window.ran = true' }),
+    );
+    return {
+      node: typeof process,
+      inlineScript: 'ran' in window,
+      opened: window.open('index.html'),
+    };
+  });
+  expect(seen).toEqual({ node: 'undefined', inlineScript: false, opened: null });
+  expect(app.windows()).toHaveLength(1);
+
+  const prevented = inMain(
+    ({ BrowserWindow }) =>
+      new Promise((resolve) => {
+        const { webContents } = BrowserWindow.getAllWindows()[0];
+        webContents.once('will-navigate', (event) => resolve(event.defaultPrevented));
+        webContents.executeJavaScript('location.href = "icon.html"');
+      }),
+  );
+  expect(await prevented).toBe(true);
+});
