@@ -1,9 +1,11 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { AbendError } from '../../machine/errors.ts';
 import { complain } from '../exit.ts';
-import { codePageOption, examples, repeated, traceOption } from '../options.ts';
+import { codePageOption, examples, repeated, traceOption, wholeNumber } from '../options.ts';
 import { warn } from '../output.ts';
 import { cancellable } from '../progress.ts';
+
+const LAST_PORT = 65535;
 
 interface Options {
   readonly command?: string[];
@@ -11,6 +13,7 @@ interface Options {
   readonly codepage?: number;
   readonly trace?: string;
   readonly debug?: boolean;
+  readonly gdb?: number;
 }
 
 export function register(program: Command): void {
@@ -25,6 +28,11 @@ export function register(program: Command): void {
     .option('-c, --command <line>', 'a console command; may be repeated', repeated)
     .option('--no-startup', 'skip STARTUP.NCF and AUTOEXEC.NCF')
     .option('--debug', 'while the machine is stopped, give the next lines to the debugger')
+    .addOption(
+      new Option('--gdb <port>', 'let gdb attach on this port of 127.0.0.1, or on any for 0')
+        .argParser(wholeNumber(0, LAST_PORT))
+        .conflicts('debug'),
+    )
     .addOption(codePageOption())
     .addOption(traceOption())
     .addHelpText(
@@ -33,6 +41,7 @@ export function register(program: Command): void {
         'provo run server',
         "provo run server -c VOLUMES -c 'DIR SYS:'",
         "provo run server --debug -c 'LOAD -D MYDISK' -c 'U EIP' -c G",
+        "provo run server --gdb 1234 -c 'LOAD -D MYDISK'",
       ),
     )
     .action(run);
@@ -43,19 +52,21 @@ async function run(dir: string, options: Options): Promise<void> {
   const { Session } = await import('../../machine/session.ts');
   const { attend } = await import('../console-terminal.ts');
   const { runScript } = await import('../console-script.ts');
-  const { command, startup, debug = false, trace, codepage: codePage } = options;
+  const { withGdb } = await import('../gdb-option.ts');
+  const { command, startup, debug = false, gdb, trace, codepage: codePage } = options;
   const attended = !command && process.stdin.isTTY;
   await cancellable((signal) =>
     Machine.open(dir).use(async (machine) => {
       const session = await Session.start(machine, { attended, trace, codePage, signal });
       session.notes.forEach(warn);
       session.server.console.output.listen((text) => process.stdout.write(text));
+      const work = async (): Promise<void> => {
+        if (attended) await attend(session, startup, signal);
+        else if (!(await runScript(session, { commands: command, startup, debug, signal })))
+          complain('A command failed.');
+      };
       await session
-        .use(async () => {
-          if (attended) await attend(session, startup, signal);
-          else if (!(await runScript(session, { commands: command, startup, debug, signal })))
-            complain('A command failed.');
-        })
+        .use(() => (gdb === undefined ? work() : withGdb(session, gdb, signal, work)))
         .catch((error: unknown) => {
           // The console has shown the whole report of an abend.
           const { abended } = session.server.kernel;
