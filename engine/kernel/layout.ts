@@ -52,10 +52,14 @@ export function layout<const Types extends FieldTypes>(name: string, types: Type
     return field;
   });
   class Struct implements Placed {
-    constructor(
-      readonly store: Store,
-      readonly address: number,
-    ) {}
+    // Every layout shares this code, and V8 is slow to define class fields on that many shapes.
+    declare readonly store: Store;
+    declare readonly address: number;
+
+    constructor(store: Store, address: number) {
+      this.store = store;
+      this.address = address;
+    }
   }
   for (const field of fields) Object.defineProperty(Struct.prototype, field.name, accessors(field));
   const at = (store: Store, address: number): Values<Types> & Placed =>

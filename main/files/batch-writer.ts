@@ -1,7 +1,6 @@
-// Creating a small file takes the host about as long as reading it takes the server, so the two
-// are done side by side. This is only the easy case: a file that fails here is handed back.
-import * as fs from 'node:fs';
-import { Worker } from 'node:worker_threads';
+// Writes small files in batches, while the server reads the next ones. This is only the easy case:
+// a file that fails here is handed back.
+import { type HostFiles, sharedBytes, SideThread } from './side-thread.ts';
 
 export const LARGEST_BATCHED_BYTES = 64 * 1024;
 const BATCH_BYTES = 1024 * 1024;
@@ -11,8 +10,6 @@ const BATCHES_IN_FLIGHT = 4;
 interface Batch {
   /** The files' contents, one after another. */
   readonly data: Uint8Array;
-  /** Becomes 1 when the batch is done. */
-  readonly done: Int32Array;
   /** 1 for each file that was written. */
   readonly written: Uint8Array;
   readonly paths: string[];
@@ -26,8 +23,13 @@ export interface Written<Ticket> {
   readonly ok: boolean;
 }
 
-/** The thread gets this as source text, so it must use nothing but its parameters. */
-function writeBatch(host: typeof fs, { data, done, written, paths, ends, seconds }: Batch): void {
+interface Sent<Ticket> {
+  readonly batch: Batch;
+  readonly tickets: Ticket[];
+  readonly wait?: () => void;
+}
+
+function writeBatch(host: HostFiles, { data, written, paths, ends, seconds }: Batch): void {
   const write = (path: string, start: number, end: number, time?: number): void => {
     const descriptor = host.openSync(path, 'wx');
     try {
@@ -50,18 +52,13 @@ function writeBatch(host: typeof fs, { data, done, written, paths, ends, seconds
       // Whoever gets the file back will meet the same trouble, and explain it.
     }
   });
-  Atomics.store(done, 0, 1);
-  Atomics.notify(done, 0);
 }
 
-const THREAD_SOURCE = `require('node:worker_threads').parentPort
-  .on('message', (${writeBatch.toString()}).bind(null, require('node:fs')))`;
-
 export class BatchWriter<Ticket> {
-  private thread: Worker | undefined;
+  private readonly thread = new SideThread(writeBatch);
   private batch = emptyBatch();
   private tickets: Ticket[] = [];
-  private readonly inFlight: { batch: Batch; tickets: Ticket[] }[] = [];
+  private readonly inFlight: Sent<Ticket>[] = [];
 
   /** Where the next file's content is to be put. */
   room(size: number): Uint8Array {
@@ -78,9 +75,7 @@ export class BatchWriter<Ticket> {
     batch.ends.push(end);
     batch.seconds.push(modified && modified.getTime() / 1000);
     if (tickets.length < BATCH_FILES && end + LARGEST_BATCHED_BYTES <= BATCH_BYTES) return [];
-    this.thread ??= new Worker(THREAD_SOURCE, { eval: true, execArgv: [] });
-    this.thread.postMessage(batch);
-    this.inFlight.push({ batch, tickets });
+    this.inFlight.push({ batch, tickets, wait: this.thread.post(batch) });
     const oldest = this.inFlight.length > BATCHES_IN_FLIGHT ? this.inFlight.shift() : undefined;
     const results = oldest ? awaitResults(oldest) : [];
     this.startBatch(oldest?.batch.data);
@@ -90,11 +85,10 @@ export class BatchWriter<Ticket> {
   /** Writes all that is left, and ends the thread. */
   finish(): Written<Ticket>[] {
     const { batch, tickets } = this;
-    writeBatch(fs, batch);
+    this.thread.runHere(batch);
     const results = [...this.inFlight.splice(0), { batch, tickets }].flatMap(awaitResults);
     this.startBatch(batch.data);
-    void this.thread?.terminate();
-    this.thread = undefined;
+    this.thread.end();
     return results;
   }
 
@@ -104,19 +98,11 @@ export class BatchWriter<Ticket> {
   }
 }
 
-function emptyBatch(data: Uint8Array = new Uint8Array(new SharedArrayBuffer(BATCH_BYTES))): Batch {
-  const done = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-  const written = new Uint8Array(new SharedArrayBuffer(BATCH_FILES));
-  return { data, done, written, paths: [], ends: [], seconds: [] };
+function emptyBatch(data = sharedBytes(BATCH_BYTES)): Batch {
+  return { data, written: sharedBytes(BATCH_FILES), paths: [], ends: [], seconds: [] };
 }
 
-function awaitResults<Ticket>({
-  batch,
-  tickets,
-}: {
-  batch: Batch;
-  tickets: Ticket[];
-}): Written<Ticket>[] {
-  Atomics.wait(batch.done, 0, 0);
+function awaitResults<Ticket>({ batch, tickets, wait }: Sent<Ticket>): Written<Ticket>[] {
+  wait?.();
   return tickets.map((ticket, index) => ({ ticket, ok: batch.written[index] === 1 }));
 }

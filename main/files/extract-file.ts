@@ -2,9 +2,10 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { Task } from '../../engine/kernel/task.ts';
 import { damageText } from '../../engine/nwfs/file-reader.ts';
-import { stampDate } from '../../engine/nwfs/stamp.ts';
+import { stampDate } from '../../engine/stamp.ts';
 import type { Chunk, Damage, Entry } from '../../engine/nwfs/types.ts';
 import type { Volume } from '../../engine/nwfs/volume.ts';
+import type { PieceWriter } from './piece-writer.ts';
 import { type OverwriteRules, SavedFile } from './saved-file.ts';
 import type { TargetFolder } from './target-folder.ts';
 
@@ -23,6 +24,7 @@ interface FileOrder {
   readonly name: string;
   readonly fork?: 'resource';
   readonly rules: OverwriteRules;
+  readonly writer: PieceWriter;
   readonly wantsHash: boolean;
   /** Told how far the file has come. */
   readonly onChunk: (end: number) => void;
@@ -40,13 +42,13 @@ export function* extractFile(volume: Volume, entry: Entry, order: FileOrder): Ta
   const { folder, fork } = order;
   const reader = volume.open(entry, { fork });
   const hash = order.wantsHash ? createHash('sha256') : undefined;
-  const file = new SavedFile(folder);
+  const file = new SavedFile(folder, order.writer);
   try {
     let readEnd = 0;
     for (let chunk = yield* reader.next(); chunk; chunk = yield* reader.next()) {
       if (chunk.kind === 'data') {
-        file.write(chunk.offset, chunk.bytes);
         readEnd = chunk.offset + chunk.length;
+        file.write(chunk.offset, chunk.bytes, readEnd === reader.size);
       }
       if (hash) addToHash(hash, chunk);
       order.onChunk(chunk.offset + chunk.length);

@@ -1,6 +1,6 @@
 // Copies trees of files from mounted volumes to the host, and gives everything its name there.
 import type { Task } from '../../engine/kernel/task.ts';
-import { stampDate } from '../../engine/nwfs/stamp.ts';
+import { stampDate } from '../../engine/stamp.ts';
 import type { Entry, Visit } from '../../engine/nwfs/types.ts';
 import type { Volume } from '../../engine/nwfs/volume.ts';
 import type { Session } from '../machine/session.ts';
@@ -52,7 +52,7 @@ export async function extract(session: Session, options: ExtractOptions): Promis
     await runner.run('Extract', new Extraction(session, options, patterns, saver).run(trees, top));
     return saver.result;
   } finally {
-    saver.abandon();
+    saver.close();
     report?.close();
   }
 }

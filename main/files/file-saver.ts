@@ -2,12 +2,13 @@
 import { createHash } from 'node:crypto';
 import { ProvoError } from '../../engine/errors.ts';
 import type { Task } from '../../engine/kernel/task.ts';
-import { stampDate } from '../../engine/nwfs/stamp.ts';
+import { stampDate } from '../../engine/stamp.ts';
 import type { Visit } from '../../engine/nwfs/types.ts';
 import type { Volume } from '../../engine/nwfs/volume.ts';
 import { explain, hasCode, isSystemError } from '../machine/errors.ts';
 import { BatchWriter, LARGEST_BATCHED_BYTES, type Written } from './batch-writer.ts';
 import { extractFile, type Outcome } from './extract-file.ts';
+import { PieceWriter } from './piece-writer.ts';
 import type { Report } from './report.ts';
 import type { OverwriteRules } from './saved-file.ts';
 import type { TargetFolder } from './target-folder.ts';
@@ -32,6 +33,7 @@ export class FileSaver {
   totalBytes = 0;
   private doneBytes = 0;
   private readonly batches = new BatchWriter<Ticket>();
+  private readonly writer = new PieceWriter();
 
   constructor(
     private readonly options: TransferOptions,
@@ -74,8 +76,9 @@ export class FileSaver {
     return this.settle(this.batches.finish());
   }
 
-  /** After a failure: what has been read whole is still written, and reported. */
-  abandon(): void {
+  /** After a failure, what has been read whole is still written, and reported. */
+  close(): void {
+    this.writer.end();
     for (const { ticket, ok } of this.batches.finish()) {
       if (ok) this.account(ticket.job.visit, ticket.outcome);
     }
@@ -115,7 +118,8 @@ export class FileSaver {
       signal?.throwIfAborted();
       if (!fork) onProgress?.(this.doneBytes + end, this.totalBytes);
     };
-    const order = { folder, name, fork, onChunk, rules: this.rules, wantsHash: !!this.report };
+    const { rules, writer } = this;
+    const order = { folder, name, fork, onChunk, rules, writer, wantsHash: !!this.report };
     let outcome: Outcome;
     try {
       outcome = yield* extractFile(volume, visit.entry, order);

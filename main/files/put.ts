@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { ProvoError } from '../../engine/errors.ts';
 import type { Task } from '../../engine/kernel/task.ts';
 import { parsePath } from '../../engine/nwfs/paths.ts';
-import { stampOf } from '../../engine/nwfs/stamp.ts';
+import { stampOf } from '../../engine/stamp.ts';
 import { type CreateOptions, type Entry, VolumeFull } from '../../engine/nwfs/types.ts';
 import type { Volume } from '../../engine/nwfs/volume.ts';
 import { WriteFailed } from '../../engine/storage/area.ts';

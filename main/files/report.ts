@@ -1,7 +1,7 @@
 // The record of an extraction, which keeps what the host's file system cannot.
 import { extname, relative, sep } from 'node:path';
 import { attributeText, rightsText } from '../../engine/nwfs/attributes.ts';
-import { stampText } from '../../engine/nwfs/stamp.ts';
+import { stampText } from '../../engine/stamp.ts';
 import type { Visit } from '../../engine/nwfs/types.ts';
 import { hex } from '../../engine/text.ts';
 import { BYTE_ORDER_MARK, type Cell, csvLine } from './csv.ts';

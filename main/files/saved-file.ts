@@ -7,9 +7,9 @@ import {
   readSync,
   renameSync,
   rmSync,
-  writeSync,
 } from 'node:fs';
 import { ProvoError } from '../../engine/errors.ts';
+import type { PieceWriter } from './piece-writer.ts';
 import type { FilesInUse } from './same-file.ts';
 import type { TargetFolder } from './target-folder.ts';
 
@@ -27,21 +27,23 @@ export class SavedFile {
   private isOpen = true;
   private end = 0;
 
-  constructor(private readonly folder: TargetFolder) {
+  constructor(
+    private readonly folder: TargetFolder,
+    private readonly writer: PieceWriter,
+  ) {
     folder.make();
     this.path = folder.pathOf(`provo-${Math.random().toString(36).slice(2)}.incomplete`);
     this.descriptor = openSync(this.path, 'wx');
   }
 
-  write(offset: number, bytes: Uint8Array): void {
-    for (let done = 0; done < bytes.length;) {
-      done += writeSync(this.descriptor, bytes, done, bytes.length - done, offset + done);
-    }
+  write(offset: number, bytes: Uint8Array, isLast: boolean): void {
+    this.writer.write(this.descriptor, offset, bytes, isLast);
     this.end = offset + bytes.length;
   }
 
   /** What was never written up to `size` is a hole. */
   finish(name: string, size: number, modified: Date | undefined, rules: OverwriteRules): void {
+    this.writer.drain();
     if (size > this.end) ftruncateSync(this.descriptor, size);
     if (modified) futimesSync(this.descriptor, modified, modified);
     this.close();
@@ -51,6 +53,7 @@ export class SavedFile {
   }
 
   discard(): void {
+    this.writer.forget();
     this.close();
     rmSync(this.path, { force: true });
   }

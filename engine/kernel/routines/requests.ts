@@ -20,12 +20,13 @@ const completing = {
 
 function toComplete(queue: RequestQueue, address: number, call: Call): Request | undefined {
   const request = queue.outstanding.get(address);
+  if (request?.state === 'taken') return request;
   const which = `the request ${hex(address, 8)}h`;
-  if (request?.state === 'queued') {
+  if (request) {
     call.breach('request-not-taken', `${which} was completed without having been taken`);
-  } else if (!request && call.kernel.devices.wasCompleted(address)) {
+  } else if (call.kernel.devices.wasCompleted(address)) {
     call.breach('request-completed-twice', `${which} was completed before`);
-  } else if (!request) {
+  } else {
     call.breach('invalid-handle', `${which} is not one of this device or card`);
   }
   return request;
