@@ -1,5 +1,5 @@
 import { ProvoError } from '../engine/errors.ts';
-import { SECTOR_BYTES } from '../engine/media.ts';
+import { isZero, SECTOR_BYTES } from '../engine/media.ts';
 import { counted } from '../engine/text.ts';
 import { isKnownBad, sectorsIn } from './bad-sectors.ts';
 import { CHUNK_BYTES, CHUNK_SECTORS, emptyTag, markHeld } from './chunks.ts';
@@ -7,7 +7,7 @@ import { defaultGeometry } from './geometry.ts';
 import type { LayeredDisk } from './layered-disk.ts';
 import { makeFile, type NewFileOptions } from './new-file.ts';
 import { scanDisk, scanTape } from './scan.ts';
-import { isZero, sectorsOf } from './sectors.ts';
+import { sectorsOf } from './sectors.ts';
 import { readSource, type Source, type SourceOptions } from './source.ts';
 import { ChunkStore } from './store/chunk-store.ts';
 import { DiskFile, type NewDisk } from './store/disk-file.ts';

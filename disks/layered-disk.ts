@@ -1,5 +1,11 @@
 import { ProvoError } from '../engine/errors.ts';
-import { MediumError, SECTOR_BYTES, type Geometry, type SectorMedium } from '../engine/media.ts';
+import {
+  isZero,
+  MediumError,
+  SECTOR_BYTES,
+  type Geometry,
+  type SectorMedium,
+} from '../engine/media.ts';
 import { grouped } from '../engine/text.ts';
 import {
   CHUNK_BYTES,
@@ -11,7 +17,7 @@ import {
   type Chunk,
   type Chunks,
 } from './chunks.ts';
-import { blockEnd, isZero, sectorsOf, Unreadable, type Sectors } from './sectors.ts';
+import { blockEnd, sectorsOf, Unreadable, type Sectors } from './sectors.ts';
 
 export interface DiskTraits {
   readonly label: string;

@@ -1,6 +1,6 @@
-import { SECTOR_BYTES } from '../engine/media.ts';
+import { isZero, SECTOR_BYTES } from '../engine/media.ts';
 import { appendRange, type SectorRange } from './bad-sectors.ts';
-import { isZero, sectorsOf, Unreadable, type Sectors } from './sectors.ts';
+import { sectorsOf, Unreadable, type Sectors } from './sectors.ts';
 import type { FramedTape } from './tape/tap-format.ts';
 import { checkpoint, type Work } from './work.ts';
 

@@ -38,14 +38,3 @@ export function sectorsOf(bytes: Uint8Array, from: number, to: number): Uint8Arr
 export function blockEnd(sector: number, blockSectors: number, end: number): number {
   return Math.min(sector - (sector % blockSectors) + blockSectors, end);
 }
-
-const ZEROS = Buffer.alloc(64 * 1024);
-
-export function isZero(bytes: Uint8Array): boolean {
-  if (bytes[0] || bytes[bytes.length - 1]) return false;
-  for (let at = 0; at < bytes.length; at += ZEROS.length) {
-    const length = Math.min(ZEROS.length, bytes.length - at);
-    if (ZEROS.compare(bytes, at, at + length, 0, length) !== 0) return false;
-  }
-  return true;
-}

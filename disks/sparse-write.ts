@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { isZero } from './sectors.ts';
+import { isZero } from '../engine/media.ts';
 
 const HOST_BLOCK_BYTES = 4096;
 

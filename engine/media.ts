@@ -66,3 +66,14 @@ export interface TapeMedium extends Stored {
 }
 
 export type Medium = SectorMedium | TapeMedium;
+
+const ZEROS = Buffer.alloc(64 * 1024);
+
+export function isZero(bytes: Uint8Array): boolean {
+  if (bytes[0] || bytes[bytes.length - 1]) return false;
+  for (let at = 0; at < bytes.length; at += ZEROS.length) {
+    const length = Math.min(ZEROS.length, bytes.length - at);
+    if (ZEROS.compare(bytes, at, at + length, 0, length) !== 0) return false;
+  }
+  return true;
+}

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
@@ -14,13 +14,11 @@ export const unbundled = [
   'node-pty',
 ];
 
-const entryPoints = Object.entries({
+const entryPoints = {
   provo: 'main/cli/provo.ts',
   driver: 'engine/kernel/driver-api.ts',
   'machine-process': 'main/api/machine-process.ts',
-})
-  .filter(([, file]) => existsSync(join(root, file)))
-  .map(([out, file]) => ({ out, in: file }));
+};
 
 /** Bundles what runs on Node. Splitting lets a command load only the code that it uses. */
 export async function buildNode(outdir) {
@@ -41,7 +39,7 @@ export async function buildNode(outdir) {
       js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
     },
   });
-  if (existsSync(join(outdir, 'provo.js'))) chmodSync(join(outdir, 'provo.js'), 0o755);
+  chmodSync(join(outdir, 'provo.js'), 0o755);
   return result.metafile;
 }
 

@@ -1,8 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { ProvoError } from '../../engine/errors.ts';
-import { MediumError } from '../../engine/media.ts';
+import { isZero, MediumError } from '../../engine/media.ts';
 import { DAMAGED, hasKeyBetween, type Chunk, type Chunks } from '../chunks.ts';
-import { isZero } from '../sectors.ts';
 import type { TapePartition } from '../tape/stored-tape.ts';
 import type { DiskFile } from './disk-file.ts';
 import { isCorruption, isSqliteError, storeMessage, type Statement } from './sqlite.ts';

@@ -11,10 +11,17 @@ const OTHER_EXTENSION = /\.(LAN|NAM|HAM|CDM|PSM)$/;
 const LAN_DRIVER =
   /^(NE\d|NE\/?2|NTR2000|3C\w|SMC\w|TOKEN|TRXNET|PCN|E100|EPRO|CPQETH|CNE|IBMFDDI|RTL?\d)/;
 const NOVELL_MODULES = new Set(
-  `AFTER311 A3112 APPLETLK BTRIEVE CDROM CLIB CONLOG DS DSAPI EDIT ETHERTSM INETCFG INSTALL IPXS IPXRTR LONG MAC
-  MATHLIB MATHLIBC MONITOR MSM MSM31X NETBIOS NFS NUT NWSNUT OS2 PATCHMAN PM311 PM312 PSERVER REMOTE ROUTE RS232 RSPX
+  `AFTER311 A3112 APPLETLK BTRIEVE CDROM CLIB CONLOG DS DSAPI EDIT ETHERTSM INETCFG IPXS IPXRTR LONG MAC
+  MATHLIB MATHLIBC MSM MSM31X NETBIOS NFS NUT NWSNUT OS2 PATCHMAN PM311 PM312 PSERVER REMOTE ROUTE RS232 RSPX
   SERVMAN SNMP SPXS STREAMS TCPIP TIMESYNC TLI TOKENTSM TSA311 TSA312 TSA410 UPS`.split(/\s+/),
 );
+
+/** Modules whose work on disks is done another way. */
+const STAND_INS = new Map([
+  ['VREPAIR', 'Type VREPAIR, without LOAD.'],
+  ['INSTALL', 'FORMAT and MIRROR do its work on disks.'],
+  ['MONITOR', 'The workstation has a Monitor panel.'],
+]);
 
 export function refuseNetworkCommand(line: string): void {
   if (NETWORK_COMMAND.test(line.toUpperCase().replace(/\s+/g, ' '))) {
@@ -30,9 +37,10 @@ export function refuseOtherModule(name: string, commandLine: string): void {
   const lan = name.endsWith('.LAN') || LAN_DRIVER.test(stem) || /\bFRAME\s*=/i.test(commandLine);
   if (lan)
     throw new NotEmulated(`${name} was not loaded: it is a LAN driver, and Provo has no network.`);
-  if (OTHER_EXTENSION.test(name) || NOVELL_MODULES.has(stem)) {
+  const standIn = STAND_INS.get(stem);
+  if (standIn || OTHER_EXTENSION.test(name) || NOVELL_MODULES.has(stem)) {
     throw new NotEmulated(
-      `${name} was not loaded: Provo runs .DSK disk drivers, not NetWare’s other modules.`,
+      `${name} was not loaded: Provo runs .DSK disk drivers, not NetWare’s other modules. ${standIn ?? ''}`.trimEnd(),
     );
   }
 }

@@ -5,7 +5,7 @@ import type { Kernel } from '../kernel/kernel.ts';
 import type { Process } from '../kernel/process.ts';
 import type { Task } from '../kernel/task.ts';
 import { encodeDos, printable } from '../text.ts';
-import { stampOf, stampText } from './stamp.ts';
+import { stampOf, stampText } from '../stamp.ts';
 import type { Volume } from './volume.ts';
 
 export const SYSTEM_LOG = ['SYSTEM', 'SYS$LOG.ERR'];

@@ -11,7 +11,7 @@ import { SYS } from './catalog.ts';
 import { describeMissing, type FoundVolume } from './discovery.ts';
 import { SystemLog } from './error-log.ts';
 import { loadVolume } from './load.ts';
-import { stampOf } from './stamp.ts';
+import { stampOf } from '../stamp.ts';
 import { Volume } from './volume.ts';
 
 /** About three seconds. */

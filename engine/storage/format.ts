@@ -2,7 +2,7 @@
 import { succeeded } from '../kernel/devices/completion.ts';
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
-import { stampOf } from '../nwfs/stamp.ts';
+import { stampOf } from '../stamp.ts';
 import { type PartitionStyle, WriteFailed } from './area.ts';
 import type { Disk } from './disk.ts';
 import {

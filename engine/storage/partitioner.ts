@@ -1,7 +1,7 @@
 // Creates and deletes partitions, and refuses to destroy data unasked.
 import { ProvoError } from '../errors.ts';
 import type { Task } from '../kernel/task.ts';
-import { SECTOR_BYTES } from '../media.ts';
+import { isZero, SECTOR_BYTES } from '../media.ts';
 import { byteSize } from '../text.ts';
 import type { Areas } from './areas.ts';
 import type { StorageContext } from './context.ts';
@@ -12,7 +12,7 @@ import { isNetWare, type MbrEntry } from './mbr.ts';
 import { removeMember } from './membership.ts';
 import type { Partition } from './partition.ts';
 import { HOT_FIX_UNITS, type PartitionRequest, place, type Placement } from './placement.ts';
-import { isZero, UNIT_SECTORS } from './sectors.ts';
+import { UNIT_SECTORS } from './sectors.ts';
 
 /** It would go ahead if forced. */
 export class WouldOverwrite extends ProvoError {

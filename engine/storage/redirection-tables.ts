@@ -1,8 +1,9 @@
 // Hot fix's book-keeping: which unit of the redirection area stands in for which bad one.
+import { isZero } from '../media.ts';
 import type { BlockDevice } from '../kernel/devices/block-device.ts';
 import type { Task } from '../kernel/task.ts';
 import { HEADER_UNITS, type HotFixHeader, SLOTS_PER_TABLE, tableSectors } from './headers.ts';
-import { isZero, readWhole, UNIT_BYTES, UNIT_SECTORS, writeCopies, writeWhole } from './sectors.ts';
+import { readWhole, UNIT_BYTES, UNIT_SECTORS, writeCopies, writeWhole } from './sectors.ts';
 
 const FREE = 0;
 const END = 0xffffffff;

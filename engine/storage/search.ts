@@ -1,7 +1,7 @@
 // Finds NetWare partitions that no partition table points to.
 import type { BlockDevice } from '../kernel/devices/block-device.ts';
 import type { Task } from '../kernel/task.ts';
-import { SECTOR_BYTES } from '../media.ts';
+import { isZero, SECTOR_BYTES } from '../media.ts';
 import { decodeHotFixHeader, HEADER_SECTORS, HEADER_UNITS, tableSectors } from './headers.ts';
 import { fatSectors } from './identify.ts';
 import { tableGeometry } from './mbr.ts';
@@ -11,7 +11,6 @@ import {
   cutAt,
   type Effort,
   endOf,
-  isZero,
   readAround,
   readWhole,
   roundUp,

@@ -79,11 +79,6 @@ export function addGap(gaps: Gap[], run: Run, cause: GapCause): void {
   }
 }
 
-export function isZero(bytes: Uint8Array): boolean {
-  // Each byte equals the next, which the native comparison finds far sooner than a loop.
-  return !bytes[0] && Buffer.compare(bytes.subarray(0, -1), bytes.subarray(1)) === 0;
-}
-
 /** Reads what can be read. Returns the rest, zeroed, as gaps in the device's sectors. */
 export function* readAround(
   device: BlockDevice,

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ProvoError } from '../../engine/errors.ts';
 import { Attribute } from '../../engine/nwfs/attributes.ts';
-import { stampDate, stampOf, stampText } from '../../engine/nwfs/stamp.ts';
+import { stampDate, stampOf, stampText } from '../../engine/stamp.ts';
 import { RawVolume } from './raw-volume.ts';
 import { freshRig, MB, noise, STYLES } from './rig.ts';
 

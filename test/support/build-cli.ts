@@ -7,7 +7,10 @@ export default async function setup() {
   const parent = join(import.meta.dirname, '../../dist');
   const folder = mkdtempSync(`${parent}-test-`);
   process.env.PROVO_TEST_CLI = join(folder, 'provo.js');
-  // Tests of the engine alone can still run when the command does not build.
-  await buildNode(folder).catch(() => undefined);
-  return () => rmSync(folder, { recursive: true, force: true });
+  const remove = () => rmSync(folder, { recursive: true, force: true });
+  await buildNode(folder).catch((error) => {
+    remove();
+    throw error;
+  });
+  return remove;
 }

@@ -7,8 +7,7 @@ import {
 } from '../../removable/changer.ts';
 import { table } from '../../text.ts';
 import type { Command } from '../command.ts';
-import { Words } from '../word-reader.ts';
-import { splitWords, takeWords } from '../words.ts';
+import { splitWords, takeWords, Words } from '../words.ts';
 import { DRIVE_NAMING, driveNames, takeDrive } from './device-words.ts';
 
 const withSlots = driveNames(({ hasSlots }) => hasSlots);

@@ -4,7 +4,7 @@ import type { Device } from '../../kernel/devices/device.ts';
 import type { Drive } from '../../pc/drive.ts';
 import { driveOf, requireDevice } from '../../removable/devices.ts';
 import type { Server } from '../../server.ts';
-import type { Words } from '../word-reader.ts';
+import type { Words } from '../words.ts';
 import { deviceByNumber } from './devices.ts';
 
 export const DRIVE_NAMING = 'Name a drive as LIST MEDIA does, or by its number in LIST DEVICES.';

@@ -3,8 +3,7 @@ import type { Drive } from '../../pc/drive.ts';
 import { describeFault, type Fault, type FaultKind, type Trigger } from '../../pc/faults.ts';
 import { counted, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
-import { Words } from '../word-reader.ts';
-import { splitWords } from '../words.ts';
+import { splitWords, Words } from '../words.ts';
 
 const USUAL_SLOWNESS_MS = 500;
 

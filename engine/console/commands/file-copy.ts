@@ -1,7 +1,7 @@
 import { ProvoError } from '../../errors.ts';
 import type { Task } from '../../kernel/task.ts';
 import { parsePath, pathText } from '../../nwfs/paths.ts';
-import { stampOf } from '../../nwfs/stamp.ts';
+import { stampOf } from '../../stamp.ts';
 import { bestName } from '../../nwfs/tree.ts';
 import type { Entry } from '../../nwfs/types.ts';
 import type { Volume } from '../../nwfs/volume.ts';

@@ -1,7 +1,7 @@
 import { ProvoError } from '../../errors.ts';
 import { attributeText } from '../../nwfs/attributes.ts';
 import { parsePath, pathText, type VolumePath } from '../../nwfs/paths.ts';
-import { stampOf, stampText } from '../../nwfs/stamp.ts';
+import { stampOf, stampText } from '../../stamp.ts';
 import type { Entry } from '../../nwfs/types.ts';
 import type { Server } from '../../server.ts';
 import { byteSize, counted, decodeTextFile, table } from '../../text.ts';

@@ -8,8 +8,7 @@ import { SECTOR_BYTES } from '../../media.ts';
 import { refusal, vacate } from '../../removable/devices.ts';
 import { counted, hex, table } from '../../text.ts';
 import type { Command } from '../command.ts';
-import { Words } from '../word-reader.ts';
-import { splitWords } from '../words.ts';
+import { splitWords, Words } from '../words.ts';
 import { DRIVE_NAMING, driveNames, takeDevice } from './device-words.ts';
 
 const BUFFER_BYTES = 512;

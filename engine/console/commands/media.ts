@@ -8,8 +8,7 @@ import { changeMedium, ejectMedium, insertMedium, lockMedium } from '../../remov
 import type { Server } from '../../server.ts';
 import { byteSize, table } from '../../text.ts';
 import type { Command } from '../command.ts';
-import { Words } from '../word-reader.ts';
-import { splitWords, takeWords } from '../words.ts';
+import { splitWords, takeWords, Words } from '../words.ts';
 import { DRIVE_NAMING, driveNames, takeDrive } from './device-words.ts';
 import { dumpSectors, rawIoctl } from './media-raw.ts';
 

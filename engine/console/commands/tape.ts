@@ -4,8 +4,7 @@ import { Tape, type TapeFile, type TapeObject } from '../../removable/tape.ts';
 import { byteSize, counted, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
 import { parsePath } from '../console-files.ts';
-import { Words } from '../word-reader.ts';
-import { splitWords } from '../words.ts';
+import { splitWords, Words } from '../words.ts';
 import { DRIVE_NAMING, driveNames, takeDevice } from './device-words.ts';
 import { dosDrive } from './file-selection.ts';
 

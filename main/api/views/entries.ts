@@ -8,7 +8,7 @@ import {
   FIXED_ATTRIBUTES,
   rightsText,
 } from '../../../engine/nwfs/attributes.ts';
-import { stampText } from '../../../engine/nwfs/stamp.ts';
+import { stampText } from '../../../engine/stamp.ts';
 import type { Entry } from '../../../engine/nwfs/types.ts';
 import type { Volume } from '../../../engine/nwfs/volume.ts';
 import { printable } from '../../../engine/text.ts';
