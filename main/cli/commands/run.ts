@@ -14,6 +14,7 @@ interface Options {
   readonly trace?: string;
   readonly debug?: boolean;
   readonly gdb?: number;
+  readonly hostDriver?: string[];
 }
 
 export function register(program: Command): void {
@@ -32,6 +33,11 @@ export function register(program: Command): void {
       new Option('--gdb <port>', 'let gdb attach on this port of 127.0.0.1, or on any for 0')
         .argParser(wholeNumber(0, LAST_PORT))
         .conflicts('debug'),
+    )
+    .option(
+      '--host-driver <file>',
+      'a .ts driver for LOAD, which runs with your rights; may be repeated',
+      repeated,
     )
     .addOption(codePageOption())
     .addOption(traceOption())
@@ -53,11 +59,13 @@ async function run(dir: string, options: Options): Promise<void> {
   const { attend } = await import('../console-terminal.ts');
   const { runScript } = await import('../console-script.ts');
   const { withGdb } = await import('../gdb-option.ts');
+  const { loadHostDriver } = await import('../../machine/host-driver.ts');
+  const drivers = options.hostDriver?.map(loadHostDriver);
   const { command, startup, debug = false, gdb, trace, codepage: codePage } = options;
   const attended = !command && process.stdin.isTTY;
   await cancellable((signal) =>
     Machine.open(dir).use(async (machine) => {
-      const session = await Session.start(machine, { attended, trace, codePage, signal });
+      const session = await Session.start(machine, { attended, trace, codePage, drivers, signal });
       session.notes.forEach(warn);
       session.server.console.output.listen((text) => process.stdout.write(text));
       const work = async (): Promise<void> => {
