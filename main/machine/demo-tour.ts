@@ -34,6 +34,7 @@ Every transfer ends in an interrupt. Here they are counted:
   DISPLAY INTERRUPTS
 
 Drive C: is the machine's "dos" folder. Put a .DSK driver there to LOAD it.
+It comes with IDE386.DSK, the SDK's sample, which can take the place of IDE.
 Next: SYS:TOUR\FILES.TXT
 `,
 

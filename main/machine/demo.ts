@@ -1,6 +1,6 @@
 // Generates the machine of a first run.
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import type { Task } from '../../engine/kernel/task.ts';
 import type { Server } from '../../engine/server.ts';
 import { encodeDos } from '../../engine/text.ts';
@@ -9,6 +9,7 @@ import { TOUR } from './demo-tour.ts';
 import { attachBlank } from './drives.ts';
 import { runErrand } from './errand.ts';
 import { Machine, type MachineOptions } from './machine.ts';
+import { sampleDriver } from './sdk.ts';
 
 const MEGABYTE = 1024 * 1024;
 const DISK_BYTES = 32 * MEGABYTE;
@@ -19,6 +20,8 @@ const SYSTEM_DIRECTORIES = ['LOGIN', 'MAIL', 'PUBLIC', 'SYSTEM'];
 export async function createDemo(folder: string, options: MachineOptions = {}): Promise<void> {
   const machine = Machine.create(folder, options);
   try {
+    const sample = sampleDriver();
+    machine.dos.write([basename(sample)], readFileSync(sample));
     const scsi = addAdapter(machine, machine.config.bus === 'eisa' ? 'aha174x' : 'aha154x').name;
     await attachBlank(machine, { name: 'disk0', bytes: DISK_BYTES });
     await attachBlank(machine, { name: 'disk1', bytes: DISK_BYTES, adapter: scsi });
