@@ -32,7 +32,7 @@ export const SectionHeader = layout('Elf32_Shdr', {
   name: 'u32',
   type: 'u32',
   flags: 'u32',
-  address: 'u32',
+  loadAddress: 'u32',
   offset: 'u32',
   size: 'u32',
   link: 'u32',

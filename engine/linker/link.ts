@@ -16,6 +16,7 @@ import { type ObjectFile, readObjectFile } from './object-file.ts';
 import { Problems } from './problems.ts';
 import { gatherProperties, parseVersion, type Properties } from './properties.ts';
 import { relocate } from './relocate.ts';
+import { neededPartOf } from './runtime.ts';
 import { Symbols } from './symbols.ts';
 import { checkFeatures, checkImport } from './unsupported.ts';
 
@@ -34,6 +35,8 @@ export interface LinkOptions extends Properties, EntryNames {
   readonly name: string;
   /** The date of a version that has none. */
   readonly today: Date;
+  /** The object with memcpy and the like. */
+  readonly runtime: LinkInput;
   readonly customData?: Uint8Array;
   /** Leaves the debug symbols out. */
   readonly strip?: boolean;
@@ -53,6 +56,8 @@ export function link(inputs: readonly LinkInput[], options: LinkOptions): Linked
   const objects = inputs.map(({ bytes, label }) => readObjectFile(bytes, label));
   for (const object of objects) checkFeatures(object, problems);
   const properties = gatherProperties(objects, options);
+  const runtime = readObjectFile(options.runtime.bytes, options.runtime.label);
+  objects.push(neededPartOf(runtime, objects, properties.import ?? []));
   const image = new Image(objects, problems);
   const symbols = new Symbols(objects, image, problems);
   const { fixups, imports } = relocate(image, symbols, problems);

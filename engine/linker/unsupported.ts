@@ -21,24 +21,16 @@ const RUN_TIME_SUPPORT: readonly (readonly [RegExp, string])[] = [
   [/^(_?mcount|__fentry__|__gcov_\w+)$/, 'is profiled. Compile without -pg and --coverage.'],
   [/^(_Unwind_\w+|__g(xx|cc)_personality_v0)$/, 'uses exceptions. Compile with -fno-exceptions.'],
   [
-    /^__u?(div|mod|divmod)di[34]$/,
-    'divides 64-bit numbers, for which it calls $& of libgcc. Divide 32-bit numbers, shift, or define $& yourself.',
-  ],
-  [
     /^__(\w+[sdxt][fc][23]|(fix|float)\w+)$/,
     'uses floating point, for which it calls $& of libgcc. Use integers.',
   ],
   [
-    /^__([a-z]+[sd]i[23]|(atomic|sync)_\w+)$/,
-    'calls $& of libgcc, which NetWare lacks. Compile with -march=i486 and avoid that operation, or define $& yourself.',
-  ],
-  [
-    /^(mem(cpy|move|set|cmp)|bcmp)$/,
-    'calls $&, which NetWare lacks. Compile with -ffreestanding and use CMovB or CSetB. A compiler also calls it to copy or clear a large structure: then define $& yourself.',
+    /^__([a-z]+[sd]i[234]|(atomic|sync)_\w+)$/,
+    'calls $& of libgcc, which NetWare lacks. Compile with -march=i486 and without -ftrapv, avoid that operation, or define $& yourself.',
   ],
   [
     /^(memchr|str(n?(len|cpy|cat|cmp|casecmp)|r?chr|str|tou?l)|v?(f|s|sn)?printf|puts|putchar|[mc]alloc|realloc|free|abort|exit|atoi|__assert_fail)$/,
-    'calls $& of the C library, which a driver does not have. Use a support routine (such as CStrLen, OutputToScreen or Alloc), or define $& yourself.',
+    'calls $& of the C library, which a driver does not have. Use a support routine (such as CStrCpy, OutputToScreen or Alloc) or define $& yourself, and compile with -ffreestanding.',
   ],
 ];
 

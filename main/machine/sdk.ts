@@ -13,6 +13,7 @@ import { fileURLToPath } from 'node:url';
 import { ProvoError } from '../../engine/errors.ts';
 
 const SAMPLE = join('ide', 'IDE386.DSK');
+const RUNTIME = join('runtime', 'runtime.elf');
 const PROJECT_FILE = /^Makefile$|\.(c|h|inc)$/;
 
 /** Looks upwards, since this code runs from its source as well as from a bundle. */
@@ -26,6 +27,11 @@ function sdkFolder(): string {
 /** The host path of the built sample driver. */
 export function sampleDriver(): string {
   return join(sdkFolder(), SAMPLE);
+}
+
+/** The host path of the object from which the linker takes memcpy and the like. */
+export function runtimeLibrary(): string {
+  return join(sdkFolder(), RUNTIME);
 }
 
 /** Copies the sample's source into a folder, all of it or none. Returns the files' names. */

@@ -10,7 +10,7 @@ import { print, warn } from '../output.ts';
 /** Debug information makes an object much larger than its share of the module. */
 const LARGEST_INPUT = 128 * 1024 * 1024;
 
-interface Options extends Omit<LinkOptions, 'name' | 'today' | 'customData'> {
+interface Options extends Omit<LinkOptions, 'name' | 'today' | 'runtime' | 'customData'> {
   readonly output: string;
   readonly customData?: string;
 }
@@ -59,6 +59,7 @@ async function run(paths: string[], { output, customData, ...options }: Options)
   const { link } = await import('../../../engine/linker/link.ts');
   const { writeFileWhole } = await import('../../machine/atomic-file.ts');
   const { FilesInUse } = await import('../../files/same-file.ts');
+  const { runtimeLibrary } = await import('../../machine/sdk.ts');
   const inputs = new FilesInUse();
   inputs.add(customData === undefined ? paths : [...paths, customData]);
   inputs.requireAbsent(output);
@@ -69,6 +70,7 @@ async function run(paths: string[], { output, customData, ...options }: Options)
       ...options,
       name: basename(output).toUpperCase(),
       today: buildDate(),
+      runtime: { label: 'the run-time library', bytes: readInput(runtimeLibrary()) },
       customData: customData === undefined ? undefined : readInput(customData),
     },
   );
