@@ -19,7 +19,7 @@ const NOVELL_MODULES = new Set(
 /** Modules whose work on disks is done another way. */
 const STAND_INS = new Map([
   ['VREPAIR', 'Type VREPAIR, without LOAD.'],
-  ['INSTALL', 'FORMAT and MIRROR do its work on disks.'],
+  ['INSTALL', 'CREATE VOLUME and MIRROR do its work on disks.'],
   ['MONITOR', 'The workstation has a Monitor panel.'],
 ]);
 

@@ -37,11 +37,22 @@ export function runErrand<T>(
     if (options.driver) session.filesInUse.add([options.driver]);
     return session.use(async () => {
       for (const note of session.notes) options.onWarning?.(note);
+      warnOfHostTrouble(session.server, options.onWarning);
       const module = await boot(session, driver, options);
       const result = await work(session);
       if (module) await session.runner.run('Unload', unload(session.server, module));
       return result;
     });
+  });
+}
+
+/** The server meets a full host disk as a drive's fault, and so that is all its errors can name. */
+function warnOfHostTrouble({ pc }: Server, warn: ErrandOptions['onWarning']): void {
+  const troubled = new Set<string>();
+  pc.storeFailed.listen(({ name }, { kind, message }) => {
+    if (kind !== 'host' || troubled.has(name)) return;
+    troubled.add(name);
+    warn?.(message);
   });
 }
 
