@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { build as buildWithVite } from 'vite';
 import { buildNode, unbundled } from './build-node.js';
+import { writeNotices } from './build-notices.js';
 
 const root = join(import.meta.dirname, '..');
 const outdir = resolve(root, process.argv[2] ?? 'dist');
@@ -29,8 +30,12 @@ function buildForElectron(entryPoints, options) {
 }
 
 rmSync(outdir, { recursive: true, force: true });
-await Promise.all([
+const [node, window] = await Promise.all([
   buildNode(outdir),
+  buildWithVite({
+    configFile: join(root, 'vite.config.ts'),
+    build: { outDir: join(outdir, 'renderer') },
+  }),
   // In a process of its own, so that it runs beside the window's build.
   promisify(execFile)(process.execPath, [
     join(root, 'scripts/build-types.js'),
@@ -41,10 +46,13 @@ await Promise.all([
     define: { 'import.meta.url': 'bundleUrl' },
     banner: { js: "const bundleUrl = require('node:url').pathToFileURL(__filename).href;" },
   }),
-  buildWithVite({
-    configFile: join(root, 'vite.config.ts'),
-    build: { outDir: join(outdir, 'renderer') },
-  }),
+]);
+writeNotices(join(outdir, 'THIRD-PARTY-NOTICES.txt'), [
+  ...Object.keys(node.inputs),
+  ...window.output.flatMap(
+    (file) =>
+      file.moduleIds ?? file.originalFileNames.map((name) => resolve(root, 'renderer', name)),
+  ),
 ]);
 copyFileSync(join(root, 'build/icon.png'), join(outdir, 'icon.png'));
 // An installed app unpacks these bundles away from the package.json that says what they are.
