@@ -17,6 +17,7 @@ export class LineEditor {
   private readonly output: Writable & { columns?: number };
   private readonly readline: Interface;
   private typedAhead = '';
+  private feeding = false;
   private asking:
     { readonly remember: boolean; readonly answer: (line: string) => void } | undefined;
 
@@ -109,11 +110,15 @@ export class LineEditor {
 
   /** One line at a time, so that the rest of a paste waits for its own prompt. */
   private feed(): void {
+    // An answer may ask again at once, while readline is still busy with its line.
+    if (this.feeding) return;
+    this.feeding = true;
     while (this.asking && this.typedAhead !== '') {
       const end = /\r\n?|\n/.exec(this.typedAhead);
       const keys = end ? `${this.typedAhead.slice(0, end.index)}\r` : this.typedAhead;
       this.typedAhead = end ? this.typedAhead.slice(end.index + end[0].length) : '';
       this.input.emit('data', keys);
     }
+    this.feeding = false;
   }
 }
