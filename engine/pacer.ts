@@ -75,9 +75,10 @@ export class Pacer {
   /** Lets the time pass that the host has slept, up to the next timer. */
   private catchUp(): void {
     if (this.idleSince === undefined) return;
-    const { clock } = this.kernel;
+    const { clock, freeze } = this.kernel;
     const slept = Math.round((performance.now() - this.idleSince) * MILLISECOND);
     this.idleSince = undefined;
+    if (freeze.reason !== undefined) return;
     clock.advance(Math.max(Math.min(slept, clock.nextDue - clock.now), 0));
   }
 

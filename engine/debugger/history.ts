@@ -90,7 +90,8 @@ export class History {
   /** A driver that polls makes one event, with a count. */
   private accessed(access: PortAccess): void {
     const { kernel, words, processor } = this;
-    if (!isDriversAccess(processor, access) || kernel.freeze.reason !== undefined) return;
+    if (!isDriversAccess(processor, access)) return;
+    if (kernel.abended || kernel.freeze.reason !== undefined) return;
     const site = processor.executing ? kernel.cpu.eip : 0;
     const value = (access.value ?? access.count) >>> 0;
     const shape =

@@ -150,7 +150,11 @@ export class Verifier {
   }
 
   private switchTo(mode: Mode): void {
-    const { kernel, history, report } = this;
+    const { kernel, history } = this;
+    const report: Report = (...finding) => {
+      // What is done to a machine that stands still is the debugger's doing.
+      if (!kernel.abended && kernel.freeze.reason === undefined) this.report(...finding);
+    };
     if (mode === 'OFF') {
       for (const stop of this.stops.splice(0)) stop();
     } else if (this.stops.length === 0) {
