@@ -14,6 +14,7 @@ import { currentRegisters, isRegister, registerValue } from './registers.ts';
 /** Names that mean something in one kind of condition only. */
 export type Locals = (name: string) => Expression | undefined;
 
+const RETURN_LABEL = 'ReturnToKernel';
 const SYMBOL_NAME = /^[a-z_$@][\w$@]*$/i;
 
 /** From names to addresses and back: routines, modules, their symbols and the user's own. */
@@ -67,7 +68,7 @@ export class Symbols {
   /** The name of exactly this address. */
   labelAt(address: number): string | undefined {
     const { kernel } = this;
-    if (address === RETURN_TO_KERNEL) return 'ReturnToKernel';
+    if (address === RETURN_TO_KERNEL) return RETURN_LABEL;
     const own = [...this.defined.values()].find((symbol) => symbol.address === address);
     const symbol = own ?? kernel.modules.at(address)?.symbolAt(address);
     return symbol?.address === address ? symbol.name : routineAt(kernel, address)?.name;
@@ -106,6 +107,7 @@ export class Symbols {
         (same(second, 'data') ? module.sections?.data : symbolIn([module], second))?.address
       );
     }
+    if (same(name, RETURN_LABEL)) return RETURN_TO_KERNEL;
     const routine = [...ROUTINES.keys()].find((known) => same(known, name));
     const running = currentPosition(this.kernel)?.frame.module;
     const module = modules.find(name);

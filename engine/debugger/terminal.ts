@@ -2,17 +2,22 @@ import type { Console } from '../console/console.ts';
 import { LineEditor } from '../console/line-editor.ts';
 import { printable } from '../text.ts';
 import type { Debugger } from './debugger.ts';
+import { STEPPED } from './processor.ts';
 import { stopReport } from './reports.ts';
 import { Shell } from './shell.ts';
 
 /** Alt+Esc. A terminal cannot tell that the Shift keys are down. */
 const HOT_KEY = '\x1b\x1b';
+const AFTER_ABEND =
+  'The debugger shows what was so at the abend. H lists its commands, and Q switches off.';
 const CLEAR_LINE = '\r\x1b[K';
 
 /** Takes over the console's screen and keyboard for as long as the machine stands still. */
 export class DebuggerTerminal {
   private readonly shell: Shell;
   private readonly editor: LineEditor;
+  /** Whether the machine was last let go from here, and not from the window or gdb. */
+  private resumedHere = false;
 
   constructor(
     private readonly debug: Debugger,
@@ -46,11 +51,10 @@ export class DebuggerTerminal {
     if (!debug.isStopped) return;
     const { abended, screen } = debug.kernel;
     console.output.emit(screen.atLineStart ? CLEAR_LINE : '\n');
-    this.print(
-      abended
-        ? ['The debugger shows what was so at the abend. H lists its commands, and Q switches off.']
-        : stopReport(debug).map(printable),
-    );
+    if (abended) this.print([AFTER_ABEND]);
+    else if (this.resumedHere || debug.reason !== STEPPED)
+      this.print(stopReport(debug).map(printable));
+    this.resumedHere = false;
     this.ask();
     this.editor.type(console.takeTypedAhead());
   }
@@ -65,6 +69,7 @@ export class DebuggerTerminal {
   private ask(): void {
     this.editor.ask(this.shell.prompt, (line) => {
       this.print(this.shell.execute(line).lines);
+      this.resumedHere = !this.debug.isStopped;
       if (this.debug.isStopped) this.ask();
       // What was typed after a plain G is meant for the console.
       else if (this.debug.runsFree) this.handBack(this.editor.takeTypedAhead());
