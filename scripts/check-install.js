@@ -66,13 +66,25 @@ async function checkWeb(folder, command) {
   }
 }
 
+/** A repository of the files as they stand, committed or not. */
+function snapshotRepository(folder) {
+  run(root, 'git', 'init', '--quiet', '--bare', folder);
+  const git = (...args) => run(root, 'git', '--git-dir', folder, '--work-tree', root, ...args);
+  git('add', '--all');
+  git('-c', 'user.name=Provo', '-c', 'user.email=', 'commit', '--quiet', '--message', 'Snapshot');
+  return `git+${pathToFileURL(folder).href}`;
+}
+
 const scratch = mkdtempSync(join(tmpdir(), 'provo-install-'));
 try {
   const tarball = run(root, 'npm', 'pack', '--loglevel=error', '--pack-destination', scratch)
     .trim()
     .split('\n')
     .at(-1);
-  const sources = { tarball: join(scratch, tarball), git: `git+${pathToFileURL(root).href}` };
+  const sources = {
+    tarball: join(scratch, tarball),
+    git: snapshotRepository(join(scratch, 'provo.git')),
+  };
   for (const [name, from] of Object.entries(sources)) {
     const folder = join(scratch, name);
     const command = install(folder, from);
