@@ -58,6 +58,7 @@ export const machineSchemas = {
   'console.type': z.object({ keys }),
   'console.resize': terminalSize,
   'console.enter': z.object({ line }),
+  'console.showScreen': z.object({ index: count }),
   'job.cancel': z.object({ id: count }),
 
   'hardware.describe': none,

@@ -47,6 +47,11 @@ export function createWindow(): BrowserWindow {
   const { webContents } = window;
   webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
   webContents.on('will-navigate', (event) => event.preventDefault());
+  // The machine outlives its page, which only needs loading again.
+  webContents.on('render-process-gone', (_event, { reason }) => {
+    if (['crashed', 'killed', 'oom'].includes(reason) && !webContents.isLoading())
+      webContents.reload();
+  });
   webContents.session.setPermissionRequestHandler((_contents, permission, decide) => {
     decide(permission === 'clipboard-sanitized-write');
   });

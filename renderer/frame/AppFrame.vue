@@ -4,6 +4,7 @@ import { useApp } from '../stores/app.ts';
 import { useMachine } from '../stores/machine.ts';
 import { useNavigation } from '../stores/navigation.ts';
 import OverlayHost from '../ui/OverlayHost.vue';
+import { dismissAll } from '../ui/toasts.ts';
 import { PANELS } from '../panels/index.ts';
 import DropTarget from './DropTarget.vue';
 import MachineBanner from './MachineBanner.vue';
@@ -23,7 +24,10 @@ useShortcuts(() => rail.value?.focus());
 // Whoever opens images has come for their files.
 watch(
   () => app.machine && (app.machine.folder ?? app.machine.images?.join()),
-  () => navigation.show(app.machine?.images ? 'files' : 'console'),
+  () => {
+    dismissAll();
+    navigation.show(app.machine?.images ? 'files' : 'console');
+  },
 );
 watch(
   () => machine.status?.state,

@@ -12,10 +12,13 @@ import { useCommands } from './commands.ts';
 import DriveLight from './DriveLight.vue';
 import { STATES } from './states.ts';
 
+const MOST_NAMED_LIGHTS = 5;
+
 const app = useApp();
 const machine = useMachine();
 const commands = useCommands();
 const state = computed(() => machine.status && STATES[machine.status.state]);
+const drives = computed(() => machine.status?.drives ?? []);
 const powerButtons = computed(() => {
   const { on, down, off, reset } = commands.power;
   return [[down, off].find((command) => !command.disabled) ?? on, reset, commands.power.break];
@@ -30,8 +33,8 @@ const powerButtons = computed(() => {
       <UiBadge v-if="state" :tone="state.tone">{{ state.label }}</UiBadge>
     </span>
     <ul class="lights row grow small muted" aria-label="Drive lights">
-      <li v-for="{ name } in machine.status?.drives" :key="name" class="row">
-        <DriveLight :drive="name" />{{ name }}
+      <li v-for="{ name } in drives" :key="name" class="row" :title="name">
+        <DriveLight :drive="name" />{{ drives.length > MOST_NAMED_LIGHTS ? '' : name }}
       </li>
     </ul>
     <UiButton
@@ -79,5 +82,6 @@ img {
 }
 li {
   gap: 5px;
+  height: 20px;
 }
 </style>

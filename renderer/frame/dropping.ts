@@ -1,8 +1,8 @@
 import { FolderInput, FolderSearch, HardDriveUpload } from 'lucide-vue-next';
 import { shallowRef } from 'vue';
-import { call } from '../api/client.ts';
+import { ApiError, call } from '../api/client.ts';
 import { bridge } from '../api/transport.ts';
-import { counted } from '../format.ts';
+import { baseName, counted } from '../format.ts';
 import { useApp } from '../stores/app.ts';
 import { useJobs } from '../stores/jobs.ts';
 import { useNavigation } from '../stores/navigation.ts';
@@ -25,9 +25,21 @@ async function belongsOnDriveC(file: File): Promise<boolean> {
   return start === MODULE_SIGNATURE || /\.ncf$/i.test(file.name);
 }
 
-async function pathsOf(files: readonly File[], keep: boolean): Promise<string[]> {
+async function handOver(
+  files: readonly File[],
+  take: DropChoice['take'],
+  keep = false,
+): Promise<void> {
   const desktop = bridge;
-  return desktop ? files.map((file) => desktop.pathOf(file)) : useJobs().uploadAll(files, keep);
+  if (desktop) return take(files.map((file) => desktop.pathOf(file)));
+  const paths = await useJobs().uploadAll(files, keep);
+  await take(paths).catch((error: unknown) => {
+    if (!(error instanceof ApiError)) throw error;
+    // The user knows the file by its name, and not by where its copy went.
+    const shorten = (text: string, path: string): string =>
+      text.replaceAll(path, () => baseName(path));
+    throw new ApiError(paths.reduce(shorten, error.message));
+  });
 }
 
 function choicesForImages(): DropChoice[] {
@@ -72,7 +84,7 @@ export async function takeDrop(files: readonly File[]): Promise<void> {
     const title = images.length === 1 ? images[0].name : counted(images.length, 'file');
     const choice = await showDialog<DropChoice>(DropDialog, { title, choices: choicesForImages() });
     if (!choice) return;
-    await choice.take(await pathsOf(images, choice.keeps ?? false));
+    await handOver(images, choice.take, choice.keeps);
   }
-  if (drivers.length > 0) await addDrivers(await pathsOf(drivers, false));
+  if (drivers.length > 0) await handOver(drivers, addDrivers);
 }

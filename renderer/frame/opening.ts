@@ -45,8 +45,13 @@ export async function newMachine(): Promise<void> {
 export async function attachPaths(paths: string[], placement?: Placement): Promise<void> {
   const images = useApp().machine?.images;
   if (images && !placement) return call('app.open', { paths: [...images, ...paths] });
-  const { summary, notes } = await call('drive.attach', { paths, ...placement });
+  const { summary, notes, volume } = await call('drive.attach', { paths, ...placement });
   toast([summary, ...notes].join('\n'), notes.length > 0 ? 'warn' : 'good');
+  // Those two panels show the new drive themselves.
+  const navigation = useNavigation();
+  if (volume && !['disks', 'hardware'].includes(navigation.current)) {
+    navigation.show('files', { volume });
+  }
 }
 
 export async function attachImages(placement?: Placement): Promise<void> {
@@ -58,7 +63,8 @@ export async function attachImages(placement?: Placement): Promise<void> {
 export async function addDrivers(paths: string[]): Promise<void> {
   const names = await call('dos.add', { paths });
   if (names.length > 1 || /\.ncf$/i.test(names[0])) {
-    return toast(`Copied ${names.join(', ')} to drive C:.`);
+    toast(`Copied ${names.join(', ')} to drive C:.`);
+    return;
   }
   await showForm({
     title: `${names[0]} is on drive C:`,

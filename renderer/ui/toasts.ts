@@ -16,6 +16,10 @@ export function dismiss(toast: Toast): void {
   if (toasts.includes(toast)) toasts.splice(toasts.indexOf(toast), 1);
 }
 
+export function dismissAll(): void {
+  toasts.splice(0);
+}
+
 export function toast(text: string, tone: Tone = 'good'): void {
   const added = { text, tone };
   const kept = toasts.filter((other) => other.text !== text).slice(1 - MOST_TOASTS);

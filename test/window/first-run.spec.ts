@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { arg, call, x86Module } from '../support/x86.ts';
 import { imageWith, LETTER } from './support/machines.js';
 import { expect, test } from './support/workstation.js';
 
@@ -24,11 +25,28 @@ test('the first run boots a demo whose console can be searched, copied and come 
     .poll(() => page.evaluate(() => navigator.clipboard.readText()))
     .toBe('Volume SYS mounted');
 
-  await window.command('version');
+  await window.command('version', /version\s*Provo/);
   await page.reload();
   await expect(window.terminal).toContainText('PROVO: version');
   await window.show('Shell');
   await expect(window.panel).toContainText('The shell is off');
+});
+
+test('a module’s own screen can be brought forward', async ({ workstation, home }) => {
+  const window = await workstation();
+  const start = [call('OutputToScreen', arg(1), 'Tuning the array\r\n')];
+  writeFileSync(
+    join(home, 'Demo/dos/RAID.DSK'),
+    x86Module({ screenName: 'RAID Monitor', functions: { start } }),
+  );
+  await window.command('LOAD RAID', 'Tuning the array');
+  await window.command('CLS');
+  await expect(window.terminal).not.toContainText('Tuning the array');
+  const screen = window.panel.getByLabel('Screen');
+  await screen.selectOption('RAID Monitor');
+  await expect(window.terminal).toContainText('Tuning the array');
+  await window.command('UNLOAD RAID');
+  await expect(screen).toBeHidden();
 });
 
 test('a dropped image gives up a file, and stays as it was', async ({
@@ -95,9 +113,9 @@ test('a file that is no image is refused, and the open machine runs on', async (
   writeFileSync(join(home, 'blank.img'), Buffer.alloc(1 << 20));
   const window = await workstation();
 
-  await window.button('Open disk image…').click();
-  await window.pick(join(home, 'empty.img'), 'Open');
-  await expect(window.toasts).toContainText(/empty\.img.* empty/);
+  await window.drop(join(home, 'empty.img'));
+  await window.button(/Open and browse/).click();
+  await expect(window.toasts).toContainText(/^empty\.img.* empty/);
   await window.command('volumes', /SYS\s+mounted/);
 
   await window.button('Open disk image…').click();

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { ProvoError } from '../../../engine/errors.ts';
 import type { Task } from '../../../engine/kernel/task.ts';
@@ -13,7 +14,13 @@ import { closeSession } from './close-session.ts';
 import { DiskRecords } from './disk-records.ts';
 import { Jobs } from './jobs.ts';
 import { Reporter } from './reporter.ts';
-import { driveStates, type MachineStatus, needsReset, type PowerState } from './status.ts';
+import {
+  driveStates,
+  type MachineStatus,
+  needsReset,
+  type PowerState,
+  screenStates,
+} from './status.ts';
 import { mountEveryVolume, scanForDevices } from './tasks.ts';
 import { throttled } from './throttle.ts';
 
@@ -34,6 +41,7 @@ export class OpenMachine {
   private trouble?: string;
   private columns?: number;
   private announced?: MachineStatus;
+  private scanning: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly machine: Machine,
@@ -59,6 +67,7 @@ export class OpenMachine {
       trouble: this.trouble ?? session?.server.kernel.abended?.report.at(0),
       needsReset: session !== undefined && needsReset(session),
       drives: driveStates(machine.config, session),
+      screens: screenStates(session),
     };
   }
 
@@ -111,10 +120,25 @@ export class OpenMachine {
       await this.disks.refresh(session?.filesInUse);
       if (session && !needsReset(session)) {
         await this.jobs.run('Opening the disks', (job) => session.refit(job));
-        this.inBackground(session, session.runner.run('Scan', scanForDevices(session.server)));
+        this.scanning = session.runner.run('Scan', scanForDevices(session.server));
+        this.inBackground(session, this.scanning);
       }
       return result;
     });
+  }
+
+  /** Waits for the drivers to find the last change of drives. Undefined unless the server then runs. */
+  async afterScan(): Promise<Session | undefined> {
+    await this.scanning.catch(() => undefined);
+    return this.state === 'running' ? this.session : undefined;
+  }
+
+  /** What was noticed on opening the disks' files, which are named without their folders. */
+  get notes(): string[] {
+    const paths = this.disks.files.map(({ file, original }) => original ?? file);
+    return (this.session?.notes ?? []).map((note) =>
+      paths.reduce((text, path) => text.replaceAll(path, () => basename(path)), note),
+    );
   }
 
   /** For work that needs the disks closed. A server that was up comes up again. */
@@ -190,7 +214,7 @@ export class OpenMachine {
       if (this.state !== this.announced?.state) this.announce();
     });
     this.poweredOn.emit(session);
-    for (const message of session.notes) {
+    for (const message of this.notes) {
       server.kernel.alerts.raise({
         severity: 'warning',
         class: 'disk information',

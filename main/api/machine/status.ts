@@ -1,3 +1,4 @@
+import { printable } from '../../../engine/text.ts';
 import type { MachineConfig } from '../../machine/config.ts';
 import type { Session } from '../../machine/session.ts';
 
@@ -11,6 +12,8 @@ export interface MachineStatus extends Pick<MachineConfig, 'os' | 'bus' | 'memor
   /** The hardware that runs is not that of machine.json any more. */
   readonly needsReset: boolean;
   readonly drives: { readonly name: string; readonly faulty: boolean }[];
+  /** The system console first, then those of modules. */
+  readonly screens: { readonly name: string; readonly active: boolean }[];
 }
 
 export function needsReset({ machine, server: { pc, kernel } }: Session): boolean {
@@ -24,4 +27,10 @@ export function driveStates({ drives }: MachineConfig, session?: Session): Machi
     const faults = session?.server.pc.drives.find((drive) => drive.name === name)?.faults.all;
     return { name, faulty: Boolean(faults?.length) };
   });
+}
+
+export function screenStates(session?: Session): MachineStatus['screens'] {
+  if (!session) return [];
+  const { handles, active } = session.server.kernel.screens;
+  return handles.all.map((screen) => ({ name: printable(screen.name), active: screen === active }));
 }

@@ -3,6 +3,7 @@ import { ProvoError } from '../../../engine/errors.ts';
 import type { Task } from '../../../engine/kernel/task.ts';
 import type { Server } from '../../../engine/server.ts';
 import { mountForRescue } from '../../files/rescue.ts';
+import { diskIn } from '../../machine/drive-disks.ts';
 import type { Session } from '../../machine/session.ts';
 
 export function* scanForDevices(server: Server): Task {
@@ -17,4 +18,38 @@ export function* mountEveryVolume(session: Session): Task {
   } catch (error) {
     if (!(error instanceof ProvoError)) throw error;
   }
+}
+
+export interface Arrival {
+  /** Those that lie on the drives, mounted or not. */
+  readonly volumes: string[];
+  readonly mounted: string[];
+  /** Why a drive gave no volume, or a volume did not mount. */
+  readonly notes: string[];
+}
+
+/** Whoever attaches an image has come for its files, so each of its volumes is mounted. */
+export function* mountVolumesOn(server: Server, driveNames: readonly string[]): Task<Arrival> {
+  const arrival: Arrival = { volumes: [], mounted: [], notes: [] };
+  for (const drive of server.pc.drives.filter(({ name }) => driveNames.includes(name))) {
+    const disk = diskIn(server, drive);
+    if (!disk) continue;
+    const volumes = server.volumes
+      .list()
+      .filter(({ segments }) =>
+        segments.some(({ devices }) => devices.includes(disk.device.number)),
+      );
+    if (volumes.length === 0) arrival.notes.push(`${drive.name} holds ${disk.holds}.`);
+    for (const { name } of volumes.filter(({ name }) => !arrival.volumes.includes(name))) {
+      arrival.volumes.push(name);
+      try {
+        yield* server.volumes.mount(name);
+        arrival.mounted.push(name);
+      } catch (error) {
+        if (!(error instanceof ProvoError)) throw error;
+        arrival.notes.push(error.message);
+      }
+    }
+  }
+  return arrival;
 }

@@ -15,7 +15,7 @@ export const alertMethods = {
     const span = (last ?? 0) - (first ?? 0) + 1;
     // Buckets start at multiples of their width, which can cost one more step.
     const width = Math.ceil(span / (TIMELINE_STEPS - 1) / 1000) * 1000;
-    const start = Math.floor((first ?? 0) / width) * width;
+    const start = (Math.floor((last ?? 0) / width) + 1 - TIMELINE_STEPS) * width;
     return {
       count,
       classes: alerts.distinct('class'),

@@ -2,14 +2,16 @@ import { basename } from 'node:path';
 import { parseSize } from '../../../disks/index.ts';
 import { ProvoError } from '../../../engine/errors.ts';
 import type { Drive } from '../../../engine/pc/drive.ts';
+import { printable } from '../../../engine/text.ts';
 import { attach, attachBlank, type Attached, detach } from '../../machine/drives.ts';
 import type { OpenMachine } from '../machine/open-machine.ts';
+import { mountVolumesOn } from '../machine/tasks.ts';
 import type { Group } from './group.ts';
 
-function outcome({ drives, media, notes }: Attached): { summary: string; notes: string[] } {
+function summaryOf({ drives, media }: Attached): string {
   const places = drives.map(({ name, adapter }) => `${name} on ${adapter}`).join(', ');
   const files = media.map(({ file }) => basename(file)).join(', ');
-  return { summary: places ? `Attached ${places}.` : `Put ${files} on the shelf.`, notes };
+  return places ? `Attached ${places}.` : `Put ${files} on the shelf.`;
 }
 
 function touch(open: OpenMachine, name: string, act: (drive: Drive) => unknown): void {
@@ -18,15 +20,23 @@ function touch(open: OpenMachine, name: string, act: (drive: Drive) => unknown):
 }
 
 export const driveMethods = {
-  'drive.attach': (open, { paths, ...options }) =>
-    open.changeDrives((machine) =>
-      open.jobs.run('Attaching', async (job) =>
-        outcome(await attach(machine, paths, { ...options, ...job })),
-      ),
-    ),
+  'drive.attach': async (open, { paths, ...options }) => {
+    const attached = await open.changeDrives((machine) =>
+      open.jobs.run('Attaching', (job) => attach(machine, paths, { ...options, ...job })),
+    );
+    const session = await open.afterScan();
+    const names = attached.drives.map(({ name }) => name);
+    const arrival = await session?.runner.run('Mount', mountVolumesOn(session.server, names));
+    const mounted = arrival?.mounted.length ? [`Mounted ${arrival.mounted.join(', ')}.`] : [];
+    return {
+      summary: printable([summaryOf(attached), ...mounted].join(' ')),
+      notes: [...attached.notes, ...(arrival?.notes ?? [])].map(printable),
+      volume: arrival?.volumes.at(0),
+    };
+  },
   'drive.create': (open, { size, ...placement }) =>
     open.changeDrives(async (machine) =>
-      outcome(await attachBlank(machine, { ...placement, bytes: parseSize(size) })),
+      summaryOf(await attachBlank(machine, { ...placement, bytes: parseSize(size) })),
     ),
 
   /** Pulling a drive from under a mounted volume would lose what is in the cache. */

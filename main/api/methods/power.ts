@@ -1,3 +1,4 @@
+import { ProvoError } from '../../../engine/errors.ts';
 import type { Group } from './group.ts';
 
 const CLEAR_LINE = '\x03';
@@ -17,6 +18,12 @@ export const powerMethods = {
     open.requireRunning();
     open.type(CLEAR_LINE);
     open.type(`${line}\r`);
+  },
+  'console.showScreen': (open, { index }) => {
+    const { screens } = open.server.kernel;
+    const screen = screens.handles.all.at(index);
+    if (!screen) throw new ProvoError('That screen has closed.');
+    return open.run('Screen Switch', screens.activate(screen));
   },
 
   'job.cancel': (open, { id }) => open.jobs.cancel(id),

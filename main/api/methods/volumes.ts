@@ -18,9 +18,10 @@ export const volumeMethods = {
     // In a machine a blank disk is no news, but an image that gave nothing is.
     const barren = barrenDrives(session).filter(({ isLoss }) => isLoss || volumes.length === 0);
     const problems = [...server.storage.problems, ...server.volumes.problems].filter(
-      ({ severity }) => severity === 'loss' || severity === 'damage',
+      // Half a mirror is whole in itself, but may be the older half.
+      ({ kind, severity }) => ['loss', 'damage'].includes(severity) || kind.startsWith('mirror'),
     );
-    const warnings = [...session.notes, ...[...barren, ...problems].map(({ message }) => message)];
+    const warnings = [...open.notes, ...[...barren, ...problems].map(({ message }) => message)];
     return { volumes, warnings: warnings.map((text) => printable(withImageNames(server, text))) };
   },
   'volume.mount': async (open, { name, rescue }) => {

@@ -1,11 +1,12 @@
 // What lies where on each of the server's devices.
+import { basename } from 'node:path';
 import type { DeviceType } from '../../../engine/kernel/devices/block-device.ts';
 import { SECTOR_BYTES } from '../../../engine/media.ts';
 import type { VolumeInfo } from '../../../engine/nwfs/types.ts';
 import { driveOf } from '../../../engine/removable/devices.ts';
 import type { Server } from '../../../engine/server.ts';
 import type { DiskStatus, PartitionStatus, StorageStatus } from '../../../engine/storage/status.ts';
-import { grouped } from '../../../engine/text.ts';
+import { grouped, printable } from '../../../engine/text.ts';
 
 /** Tables and the rounding to cylinders leave gaps that are not worth drawing. */
 const SMALLEST_GAP = 0.03;
@@ -113,13 +114,28 @@ export function deviceViews(server: Server, status: StorageStatus): DeviceView[]
   });
 }
 
-/** Each volume, with a warning for whoever is about to trust its files. */
-export function volumeViews({ volumes }: Server): (VolumeInfo & { warning?: string })[] {
+export interface VolumeView extends VolumeInfo {
+  /** For whoever is about to trust its files. */
+  readonly warning?: string;
+  /** The names of the disk files that it lies on, which tell one SYS from another. */
+  readonly media: string[];
+}
+
+function mediaOf(server: Server, { segments }: VolumeInfo): string[] {
+  return server.kernel.devices.all
+    .filter(({ number }) => segments.some(({ devices }) => devices.includes(number)))
+    .flatMap((device) => driveOf(server, device)?.medium?.label ?? [])
+    .map((label) => printable(basename(label)));
+}
+
+export function volumeViews(server: Server): VolumeView[] {
+  const { volumes } = server;
   return volumes.list().map((info) => {
     const problems = info.mounted ? volumes.get(info.name).problems : [];
     const serious = problems.filter(({ severity }) => severity !== 'untidy');
     const more =
       serious.length > 1 ? ' Check the volume under Disks to see all that is wrong.' : '';
-    return { ...info, warning: serious.length > 0 ? serious[0].message + more : undefined };
+    const warning = serious.length > 0 ? printable(serious[0].message) + more : undefined;
+    return { ...info, warning, media: mediaOf(server, info) };
   });
 }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { X } from 'lucide-vue-next';
-import { onMounted, ref } from 'vue';
+import { computed, onMounted, ref } from 'vue';
 import { call, onEvent } from '../../api/client.ts';
 import { STATES } from '../../frame/states.ts';
 import { useApp } from '../../stores/app.ts';
@@ -11,12 +11,14 @@ import TerminalView from '../../ui/TerminalView.vue';
 import UiButton from '../../ui/UiButton.vue';
 import UiNotice from '../../ui/UiNotice.vue';
 import UiPanel from '../../ui/UiPanel.vue';
+import UiSelect from '../../ui/UiSelect.vue';
 
 const WELCOME =
   'This is a demo server to try things on: type HELP. To get the files off a disk of your own, drop its image anywhere on this window.';
 
 const app = useApp();
 const machine = useMachine();
+const screens = computed(() => machine.status?.screens ?? []);
 const welcomed = ref(false);
 const screen = new TerminalScreen((keys) => call('console.type', { keys }));
 screen.terminal.options.convertEol = true;
@@ -31,6 +33,15 @@ onMounted(async () => screen.replay(await call('app.scrollback')));
 
 <template>
   <UiPanel title="Console">
+    <template v-if="screens.length > 1" #tools>
+      <UiSelect
+        aria-label="Screen"
+        :model-value="screens.findIndex(({ active }) => active)"
+        :choices="screens.map(({ name }, value) => ({ value, label: name }))"
+        :disabled="!machine.isRunning"
+        @update:model-value="call('console.showScreen', { index: $event })"
+      />
+    </template>
     <template #actions><TerminalTools :screen /></template>
     <UiNotice
       v-if="machine.status && !machine.hasPower"

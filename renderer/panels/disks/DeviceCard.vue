@@ -2,6 +2,7 @@
 import { computed, onMounted, useTemplateRef, watch } from 'vue';
 import { call } from '../../api/client.ts';
 import { byteSize } from '../../format.ts';
+import { useApp } from '../../stores/app.ts';
 import { useNavigation } from '../../stores/navigation.ts';
 import UiBadge from '../../ui/UiBadge.vue';
 import UiButton from '../../ui/UiButton.vue';
@@ -13,6 +14,7 @@ import type { Device, Layout } from './types.ts';
 
 const { device } = defineProps<{ device: Device; layout: Layout }>();
 
+const app = useApp();
 const navigation = useNavigation();
 const body = useTemplateRef<HTMLElement>('body');
 const isPointedAt = computed(() => navigation.target.device === device.number);
@@ -37,7 +39,7 @@ watch(() => navigation.target, reveal);
       <UiBadge v-else-if="device.readOnly">Read-only</UiBadge>
     </template>
     <template #actions>
-      <template v-if="device.holds && !device.readOnly">
+      <template v-if="app.machine?.folder && device.holds && !device.readOnly">
         <UiButton v-if="mirrorSources(device, layout).length" @click="mirrorOnto(device, layout)">
           Use as mirror…
         </UiButton>
@@ -51,9 +53,7 @@ watch(() => navigation.target, reveal);
     <div ref="body" class="padded">
       <DiskMap v-if="device.extents.length" :extents="device.extents" />
       <p v-else-if="device.holds" class="small muted">It holds {{ device.holds }}.</p>
-      <p v-else-if="device.active" class="small muted">
-        No volume is sought on this kind of device.
-      </p>
+      <p v-else-if="device.active" class="small muted">This kind of device holds no volumes.</p>
       <p v-else class="small muted">
         {{
           device.removable ? 'It has no medium, or it has failed.' : 'It has failed: see Alerts.'

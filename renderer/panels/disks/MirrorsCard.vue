@@ -2,6 +2,7 @@
 import { computed } from 'vue';
 import { call } from '../../api/client.ts';
 import { capitalized, counted, percent } from '../../format.ts';
+import { useApp } from '../../stores/app.ts';
 import type { Column, Tone } from '../../ui/types.ts';
 import UiBadge from '../../ui/UiBadge.vue';
 import UiButton from '../../ui/UiButton.vue';
@@ -25,6 +26,7 @@ const TONES: Record<string, Tone | undefined> = {
 
 const { mirror } = defineProps<{ mirror: Mirror }>();
 
+const app = useApp();
 const title = computed(
   () => `Mirror of ${mirror.holders.join(', ') || `partition ${mirror.members[0].partition}`}`,
 );
@@ -57,7 +59,7 @@ const title = computed(
         </div>
       </template>
       <template #actions="{ row }">
-        <div class="row-actions row">
+        <div v-if="app.machine?.folder" class="row-actions row">
           <UiButton
             v-if="!TONES[row.state]"
             @click="call('disk.remirror', { partition: row.partition })"

@@ -14,7 +14,7 @@ export function createDisk(): Promise<unknown> {
     action: 'Create',
     values: { size: '100M' },
     fields: [{ key: 'size', label: 'Size', hint: 'Such as 100M or 2G.' }],
-    submit: async ({ size }) => toast((await call('drive.create', { size })).summary),
+    submit: async ({ size }) => toast(await call('drive.create', { size })),
   });
 }
 
@@ -65,7 +65,9 @@ export function formatDevice(device: Device, { volumes }: Layout): Promise<unkno
 }
 
 /** The partitions of other disks that this one could become a mirror of. */
-export function mirrorSources(device: Device, { areas }: Layout): Layout['areas'] {
+export function mirrorSources(device: Device, { areas, volumes }: Layout): Layout['areas'] {
+  const inUse = volumes.flatMap(({ mounted, segments }) => (mounted ? segments : []));
+  if (inUse.some(({ devices }) => devices.includes(device.number))) return [];
   return areas.filter(({ devices }) => !devices.includes(device.number));
 }
 

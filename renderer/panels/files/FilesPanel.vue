@@ -32,11 +32,13 @@ const volume = computed(
     volumes.value.at(0),
 );
 
+const warnings = computed(() => [volume.value?.warning ?? [], data.value?.warnings ?? []].flat());
+
 function showWarnings(): Promise<unknown> {
   return showDialog(ReportDialog, {
     title: 'Trouble with the disks',
     summary: 'Provo reads all that it can, and names each file that is not whole.',
-    findings: data.value?.warnings.map((text) => ({ text, tone: 'warn' })),
+    findings: warnings.value.map((text) => ({ text, tone: 'warn' })),
   });
 }
 
@@ -60,10 +62,10 @@ watch(
       />
     </template>
     <template #actions><div id="file-actions" class="row" /></template>
-    <UiNotice v-if="volume && data?.warnings.length" banner tone="warn" :text="data.warnings[0]">
-      <UiButton v-if="data.warnings.length > 1" @click="showWarnings"
-        >{{ data.warnings.length - 1 }} more</UiButton
-      >
+    <UiNotice v-if="volume && warnings.length" banner tone="warn" :text="warnings[0]">
+      <UiButton v-if="warnings.length > 1" @click="showWarnings">
+        {{ warnings.length - 1 }} more
+      </UiButton>
     </UiNotice>
     <ServerNeeded v-if="!machine.isRunning" text="Files are read through its drivers." />
     <FileBrowser v-else-if="volume?.details" :key="volume.name" :volume />
@@ -74,6 +76,9 @@ watch(
       :text="volume.note"
     >
       <UiButton variant="primary" @click="mountVolume(volume)">Mount</UiButton>
+      <UiButton v-if="volume.segments.length < volume.segmentCount" @click="attachImages()">
+        Attach its other disks…
+      </UiButton>
     </UiEmpty>
     <UiEmpty
       v-else-if="data"

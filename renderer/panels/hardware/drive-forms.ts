@@ -44,7 +44,7 @@ export function addDrive(hardware: Hardware, adapter: Adapter): Promise<unknown>
       const placement = { adapter: adapter.name, type };
       if (medium === 'image') await attachImages({ ...placement, readOnly: readOnly || undefined });
       else if (medium === 'none') await attachPaths([], placement);
-      else toast((await call('drive.create', { ...placement, size })).summary);
+      else toast(await call('drive.create', { ...placement, size }));
     },
   });
 }

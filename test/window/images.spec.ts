@@ -1,0 +1,56 @@
+// Disk images that another implementation of the format wrote.
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { absent, sharedFolder } from '../support/needs.ts';
+import { expect, test } from './support/workstation.js';
+
+const folder = join(sharedFolder, 'data/nwfs');
+const image = (name) => join(folder, `${name}.img.gz`);
+test.skip(() => absent('../shared', existsSync(folder)));
+
+test('an attached image whose SYS is the second of that name comes forward and gives its files', async ({
+  workstation,
+  home,
+}) => {
+  const window = await workstation();
+  await window.drop(image('small3x'));
+  await window.button(/Attach to Demo/).click();
+  await expect(window.panel.getByRole('tab', { selected: true })).toHaveText('SYS_2:');
+  await expect(window.card('Details')).toContainText(/small3x.*NetWare 3\.x/);
+
+  await window.row(/^Folder DATA/).dblclick();
+  await window.row('BIG.DAT').click({ button: 'right' });
+  await window.expectAccessible();
+  await window.page.getByRole('menuitem', { name: 'Save selection…' }).click();
+  await window.pick(home, 'Save here');
+  await expect(window.toasts).toContainText('Saved 1 file');
+  const { volumes } = JSON.parse(readFileSync(join(folder, 'small3x.manifest.json'), 'utf8'));
+  const { sha256 } = volumes[0].files.find(({ path }) => /DATA.BIG\.DAT$/.test(path));
+  const saved = readFileSync(join(home, 'BIG.DAT'));
+  expect(createHash('sha256').update(saved).digest('hex')).toBe(sha256);
+});
+
+test('half a mirror and a cut image say what they lack', async ({ workstation, home }) => {
+  const window = await workstation([image('stale-a')]);
+  await expect(window.panel).toContainText('the newer files are on the other');
+  await expect(window.row('README.TXT')).toBeVisible();
+  await window.drop(image('stale-b'));
+  await window.button(/Attach to stale-a/).click();
+  await expect(window.row('NEWER.TXT')).toBeVisible();
+  await expect(window.panel).toContainText('stale-a.img.gz is out of sync');
+  await window.show('Disks');
+  await expect(window.card(/^Device #0/)).toBeVisible();
+  await expect(window.button(/Format|mirror/, window.panel)).toHaveCount(0);
+
+  writeFileSync(join(home, 'cut.img.gz'), readFileSync(image('small3x')).subarray(0, 90_000));
+  await window.drop(join(home, 'cut.img.gz'));
+  await window.button(/Open and browse/).click();
+  await window.button(/^\d more$/).click();
+  await expect(window.dialog.getByText(/^cut\.img\.gz is cut short/)).toBeVisible();
+  await window.submit('Close');
+  await window.button('Save volume…').click();
+  await window.dialog.getByLabel('Location').fill(home);
+  await window.button('Save here').click();
+  await expect(window.dialog).toContainText(/could not be copied whole.*BIG\.DAT/s);
+});
