@@ -98,6 +98,7 @@ defineExpose({ toTop: () => scroller.value?.scrollTo(0, 0) });
         :style="{ top: `${index * ROW_HEIGHT}px` }"
         @click="pick(index, $event)"
         @dblclick="emit('open', index)"
+        @contextmenu="isSelected?.(index) || pick(index, $event)"
       >
         <div
           v-for="{ key, numeric, mono } in columns"
@@ -128,7 +129,7 @@ defineExpose({ toTop: () => scroller.value?.scrollTo(0, 0) });
   display: grid;
   grid-template-columns: var(--tracks);
   align-items: center;
-  gap: var(--space-3);
+  gap: var(--space-4);
   width: 100%;
   height: var(--row-height);
   padding: 0 var(--space-3);

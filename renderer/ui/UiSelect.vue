@@ -15,7 +15,9 @@ const model = defineModel<Value>({ required: true });
 
 <style scoped>
 select {
-  padding: 0 var(--space-1);
+  padding-right: 24px;
+  background: url('./chevron.svg') right 6px center / 15px no-repeat var(--surface);
+  appearance: none;
   text-overflow: ellipsis;
 }
 </style>

@@ -1,8 +1,8 @@
-<script setup lang="ts" generic="Value extends string">
+<script setup lang="ts">
 import type { Choice } from './types.ts';
 
-const props = defineProps<{ label: string; choices: readonly Choice<Value>[] }>();
-const model = defineModel<Value>({ required: true });
+const props = defineProps<{ label: string; choices: readonly Choice[] }>();
+const model = defineModel<string>({ required: true });
 
 function step(event: KeyboardEvent, by: number): void {
   const { length } = props.choices;

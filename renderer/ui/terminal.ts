@@ -44,7 +44,9 @@ export class TerminalScreen {
     terminal.loadAddon(this.fitter);
     terminal.loadAddon(this.searcher);
     terminal.attachCustomKeyEventHandler((event) => this.takesKey(event));
-    terminal.onData((keys) => void (this.replaying || onKeys(keys)));
+    terminal.onData((keys) => {
+      if (!this.replaying) onKeys(keys);
+    });
     watch(isDark, () => (terminal.options.theme = theme()));
     onScopeDispose(() => terminal.dispose());
     markRaw(this);

@@ -90,6 +90,6 @@ const periods = computed(() => {
 
 <style scoped>
 select {
-  flex: 0 1 136px;
+  flex: 0 1 144px;
 }
 </style>

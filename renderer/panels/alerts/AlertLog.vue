@@ -99,7 +99,7 @@ watch(
         </template>
         <template #message="{ row }">
           <UiBadge v-if="row.count > 1">{{ grouped(row.count) }} ×</UiBadge>
-          {{ row.message }}
+          <span :title="row.message">{{ row.message }}</span>
         </template>
       </UiGrid>
       <AlertDetails v-if="selected" :alert="selected" @close="cursor = -1" />

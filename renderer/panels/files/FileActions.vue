@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { Download, Plus } from 'lucide-vue-next';
-import { computed } from 'vue';
+import { computed, shallowRef } from 'vue';
+import MenuList from '../../ui/MenuList.vue';
 import type { Action } from '../../ui/types.ts';
 import UiButton from '../../ui/UiButton.vue';
 import UiMenu from '../../ui/UiMenu.vue';
@@ -26,7 +27,7 @@ const changes = computed((): Action[] => {
   const one = { volume: here.volume, number: selected[0] };
   const [notOne, none] = [selected.length !== 1, selected.length === 0];
   return [
-    { label: 'Rename…', disabled: notOne, run: () => act.rename(one) },
+    { label: 'Rename…', disabled: notOne, startsGroup: true, run: () => act.rename(one) },
     { label: 'Attributes…', disabled: notOne, run: () => act.editAttributes(one) },
     {
       label: 'Salvage',
@@ -46,6 +47,21 @@ const saveLabel = computed(() => {
   if (props.selected.length > 0) return 'Save selection…';
   return props.here.number === ROOT ? 'Save volume…' : 'Save directory…';
 });
+
+const contextMenu = shallowRef<{ opener: HTMLElement; beside: DOMRect }>();
+const contextActions = computed((): Action[] => [
+  { label: saveLabel.value, run: () => emit('save') },
+  ...(props.isWritable ? changes.value : []),
+]);
+
+function showContextMenu({ currentTarget, clientX, clientY }: MouseEvent): void {
+  contextMenu.value = {
+    opener: currentTarget as HTMLElement,
+    beside: new DOMRect(clientX, clientY),
+  };
+}
+
+defineExpose({ showContextMenu });
 </script>
 
 <template>
@@ -54,4 +70,11 @@ const saveLabel = computed(() => {
     <UiMenu label="Add" text="Add" variant="plain" :icon="Plus" :actions="additions" />
     <UiMenu label="Change the selection" variant="plain" :actions="changes" />
   </template>
+  <MenuList
+    v-if="contextMenu"
+    v-bind="contextMenu"
+    label="Files"
+    :actions="contextActions"
+    @close="contextMenu = undefined"
+  />
 </template>

@@ -24,7 +24,7 @@ const COLUMNS: Column[] = [
   { key: 'name', label: 'Name', sortable: true },
   { key: 'size', label: 'Size', width: '80px', numeric: true, sortable: true },
   { key: 'modified', label: 'Modified', width: '148px', mono: true, sortable: true },
-  { key: 'attributes', label: 'Attributes', width: '100px', mono: true },
+  { key: 'attributes', label: 'Attributes', width: '84px', mono: true },
 ];
 
 const { volume } = defineProps<{ volume: VolumeInfo }>();
@@ -55,6 +55,7 @@ const pages = usePages(
 const selection = useSelection(() => numbers.value);
 const { cursor, keys: selected } = selection;
 const grid = ref<{ toTop(): void }>();
+const actions = ref<{ showContextMenu(event: MouseEvent): void }>();
 const isWritable = computed(() => volume.details?.readOnly === false);
 const subject = computed(() => ({
   volume: volume.name,
@@ -98,7 +99,7 @@ onScopeDispose(() => (writableDirectory.value = undefined));
 
 <template>
   <Teleport defer to="#file-actions">
-    <FileActions :here :selected :is-writable :shows-deleted="deleted" @save="save" />
+    <FileActions ref="actions" :here :selected :is-writable :shows-deleted="deleted" @save="save" />
   </Teleport>
   <div class="toolbar row">
     <PathBar :trail="listing?.trail ?? [{ number: ROOT, name: `${volume.name}:` }]" @go="go" />
@@ -113,44 +114,50 @@ onScopeDispose(() => (writableDirectory.value = undefined));
     <UiSearch v-model="search" label="Search here and below" />
   </div>
   <UiNotice v-if="error" banner tone="bad" :text="error" />
-  <UiNotice v-else-if="volume.warning" banner tone="warn" :text="volume.warning" />
-  <div class="list fill">
-    <UiGrid
-      ref="grid"
-      v-model:cursor="cursor"
-      v-model:sort="sort"
-      label="Files"
-      data-first-focus
-      :columns="COLUMNS"
-      :count="numbers.length"
-      :row-at="pages.rowAt"
-      :is-selected="selection.has"
-      @pick="selection.pick"
-      @open="open"
-      @range="pages.show"
-      @keydown.backspace="go(listing?.trail.at(-2)?.number)"
-      @keydown.delete="$event.key === 'Delete' && remove()"
-      @keydown.esc="selection.set([])"
-      @keydown.ctrl.a.prevent="selection.set(numbers)"
-      @keydown.meta.a.prevent="selection.set(numbers)"
-    >
-      <template #name="{ row }">
-        <EntryName :name="row.name" :is-folder="row.isDirectory" :class="{ muted: row.isDeleted }">
-          <UiBadge v-if="row.isDeleted" tone="warn">deleted</UiBadge>
-          <UiBadge v-if="row.storedAs">{{ row.storedAs }}</UiBadge>
-          <span v-if="search" class="grow truncate small muted">{{ row.path }}</span>
-        </EntryName>
-      </template>
-      <template #size="{ row }">{{ row.isDirectory ? '' : byteSize(row.size) }}</template>
-    </UiGrid>
-    <UiEmpty
-      v-if="listing?.numbers.length === 0"
-      class="nothing"
-      :icon="search ? SearchX : FolderOpen"
-      :title="search ? 'No name matches' : 'This directory is empty'"
-    />
+  <div class="browser fill">
+    <div class="list fill">
+      <UiGrid
+        ref="grid"
+        v-model:cursor="cursor"
+        v-model:sort="sort"
+        label="Files"
+        data-first-focus
+        :columns="COLUMNS"
+        :count="numbers.length"
+        :row-at="pages.rowAt"
+        :is-selected="selection.has"
+        @pick="selection.pick"
+        @open="open"
+        @contextmenu.prevent="actions?.showContextMenu($event)"
+        @range="pages.show"
+        @keydown.backspace="go(listing?.trail.at(-2)?.number)"
+        @keydown.delete="$event.key === 'Delete' && remove()"
+        @keydown.esc="selection.set([])"
+        @keydown.ctrl.a.prevent="selection.set(numbers)"
+        @keydown.meta.a.prevent="selection.set(numbers)"
+      >
+        <template #name="{ row }">
+          <EntryName
+            :name="row.name"
+            :is-folder="row.isDirectory"
+            :class="{ muted: row.isDeleted }"
+          >
+            <UiBadge v-if="row.isDeleted" tone="warn">deleted</UiBadge>
+            <UiBadge v-if="row.storedAs">{{ row.storedAs }}</UiBadge>
+            <span v-if="search" class="grow truncate small muted">{{ row.path }}</span>
+          </EntryName>
+        </template>
+        <template #size="{ row }">{{ row.isDirectory ? '' : byteSize(row.size) }}</template>
+      </UiGrid>
+      <UiEmpty
+        v-if="listing?.numbers.length === 0"
+        class="nothing"
+        :icon="search ? SearchX : FolderOpen"
+        :title="search ? 'No name matches' : 'This directory is empty'"
+      />
+    </div>
+    <FileDetails :place="subject" :volume />
   </div>
-  <FileDetails :place="subject" :volume />
 </template>
 
 <style scoped>
@@ -158,6 +165,12 @@ onScopeDispose(() => (writableDirectory.value = undefined));
   flex: none;
   gap: 5px;
   margin-right: var(--space-1);
+}
+/* The details move beside the list once a hex dump fits there. */
+@media (width >= 1400px) {
+  .browser {
+    flex-direction: row;
+  }
 }
 .list {
   position: relative;

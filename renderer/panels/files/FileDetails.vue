@@ -18,6 +18,7 @@ const facts = computed(() => {
   if (number === ROOT && volume.details) {
     const { style, freeBytes, nameSpaces, readOnly } = volume.details;
     return {
+      'Lies on': volume.media.join('\n'),
       Format: `NetWare ${style}, ${byteSize(volume.blockSize)} blocks`,
       Size: `${byteSize(volume.totalBytes)}, ${byteSize(freeBytes)} free`,
       Names: nameSpaces.join(', '),
@@ -65,5 +66,20 @@ const facts = computed(() => {
   flex: 1;
   place-items: center;
   background: var(--sunken);
+}
+@media (width >= 1400px) {
+  .details {
+    flex-direction: column;
+    width: 590px;
+    height: auto;
+    border-top: 0;
+    border-left: 1px solid var(--line);
+  }
+  .facts {
+    width: auto;
+    height: 190px;
+    border-right: 0;
+    border-bottom: 1px solid var(--line);
+  }
 }
 </style>

@@ -11,7 +11,10 @@ import type { Place } from './types.ts';
 async function report(outcome: Result<'file.save'>, verb: string, where: string): Promise<void> {
   const { files, bytes, failed, problems, notes } = outcome;
   const summary = `${verb} ${counted(files, 'file')} (${byteSize(bytes)}) to ${where}`;
-  if (failed === 0 && notes.length === 0) return toast(summary);
+  if (failed === 0 && notes.length === 0) {
+    toast(summary);
+    return;
+  }
   await showDialog(ReportDialog, {
     title:
       failed > 0

@@ -44,17 +44,26 @@ const slots = computed(() =>
             :aria-pressed="part.kind === 'adapter' && part.name === card.name"
             @click="part = { kind: 'adapter', name: card.name }"
           >
-            <strong class="truncate">{{ card.name }}</strong>
-            <span class="mono">{{ settingsText(card) }}</span>
+            <span class="row">
+              <strong class="grow truncate">{{ card.name }}</strong>
+              <span class="mono">{{ settingsText(card) }}</span>
+            </span>
+            <span class="note row">
+              <span class="grow truncate">{{
+                hardware.catalogue[card.kind].title.replace(/ adapter$/, '')
+              }}</span>
+              <span class="mono">{{ card.driver ?? 'no driver' }}</span>
+            </span>
           </button>
           <button
             v-else
             type="button"
             class="socket grow"
             :aria-label="`Slot ${slot} is empty: add an adapter`"
-            :title="`Add an adapter in slot ${slot}`"
             @click="emit('add', slot)"
-          />
+          >
+            <span class="small">Add an adapter</span>
+          </button>
         </div>
         <DriveCable
           v-if="card"
@@ -72,10 +81,12 @@ const slots = computed(() =>
 .drawing {
   display: grid;
   grid-template-columns: clamp(300px, 48%, 420px) minmax(0, 1fr);
-  grid-template-rows: auto repeat(8, minmax(42px, auto)) var(--space-2);
+  grid-template-rows: auto repeat(8, minmax(min-content, auto)) var(--space-2);
   height: 100%;
   min-height: min-content;
-  max-height: 720px;
+  max-width: 1100px;
+  max-height: 760px;
+  margin: 0 auto;
   --socket: #30343b;
 }
 .drawing.eisa {
@@ -99,10 +110,11 @@ const slots = computed(() =>
   border-radius: var(--radius);
 }
 .slot {
-  padding: 0 var(--space-3);
+  padding: var(--space-1) var(--space-3);
 }
 /* Two rows of contacts, with the gap between the 8-bit part and the 16-bit one. */
 .socket {
+  position: relative;
   height: 24px;
   border: solid transparent;
   border-width: 6px 0;
@@ -117,14 +129,22 @@ const slots = computed(() =>
 .socket:focus-visible {
   opacity: 1;
 }
+.socket span {
+  position: absolute;
+  top: 50%;
+  left: 50%;
+  padding: 1px var(--space-2);
+  border-radius: var(--radius);
+  background: var(--accent-fill);
+  color: #fff;
+  translate: -50% -50%;
+}
+.socket:not(:hover, :focus-visible) span {
+  visibility: hidden;
+}
 .card {
   position: relative;
-  display: flex;
-  align-items: center;
-  justify-content: space-between;
-  gap: var(--space-2);
-  height: 36px;
-  padding: 0 10px 4px;
+  padding: 5px 10px 9px;
   border-left: 4px solid #aab2bd;
   border-radius: 2px 5px 5px 2px;
   background: #1c6b47;
@@ -143,6 +163,10 @@ const slots = computed(() =>
   height: 5px;
 }
 .card .mono {
+  font-size: 11px;
+}
+.card .note {
+  color: #cfe8db;
   font-size: 11px;
 }
 .card:focus-visible {

@@ -38,21 +38,37 @@ const drives = computed(() => hardware.drives.filter((drive) => drive.adapter ==
 </template>
 
 <style scoped>
-/* A ribbon cable, with its red first wire, from the card's edge to the last drive. */
+/* A ribbon cable: from the card's edge to a trunk, and from there along each line of drives. */
 .cable {
+  position: relative;
   grid-column: 2;
   place-self: center start;
-  gap: var(--space-1) 10px;
-  margin-left: -12px;
-  padding: 2px 0 2px 28px;
-  background:
-    linear-gradient(var(--series-5) 1px, transparent 1px) 0 50% / calc(100% - 8px) 12px no-repeat,
-    repeating-linear-gradient(var(--line) 0 1px, var(--line-strong) 1px 2px) 0 50% /
-      calc(100% - 8px) 12px no-repeat;
+  gap: 6px 10px;
+  margin: 3px 0 3px -12px;
+  padding-left: 38px;
+  background: var(--ribbon) 0 50% / 22px 10px no-repeat;
+  --ribbon: repeating-linear-gradient(var(--line-strong) 0 1px, var(--line) 1px 3px);
+  --control-height: 30px;
+}
+.cable::before {
+  content: '';
+  position: absolute;
+  inset: 10px auto 10px 19px;
+  width: 10px;
+  background: repeating-linear-gradient(90deg, var(--line-strong) 0 1px, var(--line) 1px 3px);
+}
+.cable > button {
+  position: relative;
+}
+.cable > button::before {
+  content: '';
+  position: absolute;
+  inset: 9px calc(100% + 1px) 9px -11px;
+  background: var(--ribbon);
 }
 .drive {
   gap: 6px;
-  height: 32px;
+  height: var(--control-height);
   padding: 0 var(--space-2);
   border: 1px solid var(--line-strong);
   border-radius: var(--radius);

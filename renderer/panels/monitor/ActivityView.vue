@@ -32,7 +32,7 @@ const whole = (value: number): string => grouped(Math.round(value));
       <LineChart title="Interrupts, per second" :series="data.interrupts" :spell="whole" />
       <LineChart title="Cache reads, per second" :series="data.cache" :spell="whole" />
     </div>
-    <UiCard title="Since power-on">
+    <UiCard title="Since each device was found">
       <UiTable
         label="Devices"
         :columns="COLUMNS"

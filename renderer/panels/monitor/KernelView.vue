@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import { computed } from 'vue';
+import type { Result } from '../../../main/api/types.ts';
 import { call } from '../../api/client.ts';
 import { useQuery } from '../../api/query.ts';
 import { byteSize } from '../../format.ts';
@@ -27,6 +28,17 @@ const TAGS: Column[] = [
   { key: 'count', label: 'Held', numeric: true },
   { key: 'bytes', label: 'Bytes', numeric: true },
 ];
+const TAG_KINDS: Record<Result<'monitor.kernel'>['tags'][number]['kind'], string> = {
+  aes: 'AES events',
+  alloc: 'Memory',
+  below16Meg: 'Memory below 16 MB',
+  event: 'Event handlers',
+  diskDriver: 'Cards and devices',
+  interrupt: 'Interrupts',
+  ioRegistration: 'Hardware options',
+  semiPermMemory: 'Semi-permanent memory',
+  timer: 'Timers',
+};
 
 const navigation = useNavigation();
 const { data } = useQuery(() => call('monitor.kernel'), { every: 2000 });
@@ -68,7 +80,9 @@ const absence = computed(() => {
           :rows="data.tags"
           :marked="({ module }) => module === pointedAt"
           empty="No module holds a tag."
-        />
+        >
+          <template #kind="{ row }">{{ TAG_KINDS[row.kind] }}</template>
+        </UiTable>
       </UiCard>
     </div>
   </div>
@@ -77,7 +91,7 @@ const absence = computed(() => {
 <style scoped>
 .pair {
   display: grid;
-  grid-template-columns: 2fr 3fr;
+  grid-template-columns: 1fr 2fr;
   align-items: start;
   gap: var(--space-3);
 }
