@@ -1,5 +1,6 @@
 import { ProvoError } from '../errors.ts';
 import { grouped, printable } from '../text.ts';
+import { breakingCommands } from './commands/breaking.ts';
 import type { CommandContext } from './commands/command.ts';
 import { DEBUGGER_COMMANDS } from './commands/index.ts';
 import type { Debugger } from './debugger.ts';
@@ -16,7 +17,7 @@ export interface Reply {
   readonly lines: string[];
 }
 
-/** One conversation in the debugger's command language. */
+/** One conversation in the debugger's command language. Only breakpoints need no stop. */
 export class Shell {
   private readonly context: CommandContext;
   private stopsSeen = 0;
@@ -61,20 +62,21 @@ export class Shell {
     context.repeat = context.question = undefined;
     if (this.stopsSeen !== debug.stops) context.nextListing = undefined;
     this.stopsSeen = debug.stops;
-    debug.requireStopped();
     if (line.length > LONGEST_LINE) {
       throw new ProvoError(`A line may have ${grouped(LONGEST_LINE)} characters.`);
     }
+    const [, word = line, rest = ''] = COMMAND.exec(line) ?? [];
+    const command = DEBUGGER_COMMANDS.get(word.toUpperCase());
+    if (!command || !breakingCommands.includes(command)) debug.requireStopped();
     if (question) return question.answer(line);
     if (line === '') return repeat?.() ?? [];
     const [, register = '', value = ''] = ASSIGNMENT.exec(line) ?? [];
-    if (!isRegister(register)) return this.runCommand(line);
+    if (!isRegister(register)) return this.runCommand(word, rest);
     setRegister(debug.kernel, register, debug.evaluate(value));
     return [`${register.toUpperCase()} is changed.`];
   }
 
-  private runCommand(line: string): string[] {
-    const [, word = line, rest = ''] = COMMAND.exec(line) ?? [];
+  private runCommand(word: string, rest: string): string[] {
     const name = word.toUpperCase();
     const command = DEBUGGER_COMMANDS.get(name);
     if (command?.resumes && !this.options.mayResume) {

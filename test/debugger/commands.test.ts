@@ -100,6 +100,13 @@ describe('breakpoints', () => {
     expect(m.ask('K')).toContain('start entry');
   });
 
+  test('can be set while the machine runs, unlike anything else', () => {
+    const m = stoppedIn(nested);
+    m.shell.execute('G');
+    expect(m.refusal('C counter = 9')).toMatch(/is running/);
+    expect(m.resume('B = counted')).toBe('breakpoint 0');
+  });
+
   test('those in a module go when it is unloaded', () => {
     const m = stoppedIn(nested);
     m.ask('B = greeting', 'BW = greeting', 'B = PutRequest', 'G');
