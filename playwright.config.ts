@@ -5,9 +5,10 @@ export default defineConfig({
   testDir: 'test/window',
   testMatch: '*.spec.ts',
   workers: 1,
-  timeout: 90_000,
-  expect: { timeout: 20_000 },
+  // Generous, since they only bound a failure, and the machine may be busy.
+  timeout: 180_000,
+  expect: { timeout: 45_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
-  use: { viewport: { width: 1024, height: 700 }, actionTimeout: 20_000, launchOptions },
+  use: { viewport: { width: 1024, height: 700 }, actionTimeout: 45_000, launchOptions },
 });

@@ -16,12 +16,20 @@ const canShow = process.platform === 'linux' && findProgram('Xvfb');
 test.skip(() =>
   absent('Linux, Xvfb and Electron (see PROVO_ELECTRON)', canShow && existsSync(runtime)),
 );
-test.describe.configure({ timeout: 240_000 });
 
 let output;
 let xvfb;
 let display;
 let running;
+
+/** Playwright's own `close` cannot reach into an old Electron. */
+async function endApp(child) {
+  if (!child || child.exitCode !== null || child.signalCode !== null) return;
+  child.kill();
+  const timer = setTimeout(() => child.kill('SIGKILL'), 30_000);
+  await once(child, 'exit');
+  clearTimeout(timer);
+}
 
 test.beforeAll(async () => {
   test.setTimeout(240_000);
@@ -43,7 +51,7 @@ test.beforeAll(async () => {
   display = `:${String((await once(xvfb.stdout, 'data'))[0]).trim()}`;
 });
 
-test.afterEach(() => running?.close());
+test.afterEach(() => endApp(running));
 
 test.afterAll(() => {
   xvfb?.kill();
@@ -59,11 +67,8 @@ async function launch(home, ...paths) {
   const flags = ['--disable-gpu', ...(process.getuid() === 0 ? ['--no-sandbox'] : [])];
   // The native modules are not rebuilt for this Electron, so the machine runs on our Node.
   const env = { ...process.env, DISPLAY: display, PROVO_HOME: home, PROVO_NODE: process.execPath };
-  const app = (running = await _electron.launch({
-    executablePath,
-    args: [...flags, ...paths],
-    env,
-  }));
+  const app = await _electron.launch({ executablePath, args: [...flags, ...paths], env });
+  running = app.process();
   const window = new Window(await app.firstWindow());
   const errors = [];
   window.page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
@@ -98,7 +103,11 @@ test('it boots the demo, answers at its console and shell, and downs the server 
   await inMain(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].setSize(1100, 720));
   await window.command('COPY C:\\STARTUP.NCF SYS:LAST.TXT', /copied/i);
   expect(errors).toEqual([]);
-  await app.close();
+  const exited = once(app.process(), 'exit');
+  await inMain(
+    ({ BrowserWindow }) => void setTimeout(() => BrowserWindow.getAllWindows()[0].close()),
+  );
+  expect(await exited).toEqual([0, null]);
   expect(provo('ls', 'Demo')).toContain('LAST.TXT');
 
   const again = await launch(home);

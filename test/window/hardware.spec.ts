@@ -100,5 +100,6 @@ test('a mirrored drive dies, its alert leads to it, it remirrors, and the log is
   await window.show('Alerts', 'Volume logs');
   await expect(window.panel.getByRole('document')).toContainText('deactivated');
   await window.show('Monitor');
-  await expect(window.row(/^Device #1.* \d+(\.\d)? MB [1-9]\d*$/)).toBeVisible();
+  // Remirroring has read the whole partition, and written what differed.
+  await expect(window.row(/^Device #1.* [\d.]+ MB [1-9][\d.]* [KM]B/)).toBeVisible();
 });

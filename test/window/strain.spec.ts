@@ -88,7 +88,7 @@ test('the window answers during a long copy, which can be cancelled', async ({
     machineWith({ home, provo }, { 'BIG.DAT': Buffer.alloc(40 << 20, 1) }, { size: '64M' }),
   ]);
   mkdirSync(join(home, 'out'));
-  await window.command('FAULT disk0 SLOW 100', /slow/);
+  await window.command('FAULT disk0 SLOW 500', /slow/);
   await window.show('Files');
   await window.button('Save volume…').click();
   await window.pick(join(home, 'out'), 'Save here');
