@@ -1,4 +1,5 @@
 // Makes the pictures in docs/images/ from the demo machine, in a real browser.
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -20,7 +21,20 @@ async function shoot(window, name, colorScheme = 'light') {
   await page.mouse.move(0, 699);
   await page.waitForTimeout(600);
   await expect(page.locator('body')).not.toContainText(home);
-  await page.screenshot({ path: join(images, `${name}.png`) });
+  const path = join(images, `${name}.png`);
+  await page.screenshot({ path });
+  const { error } = spawnSync('pngquant', ['--force', '--nofs', '--strip', '--output', path, path]);
+  if (error) console.warn(`${name}.png is three times as large as pngquant would make it.`);
+}
+
+/** The demo, with one more adapter and its drives. */
+function makeMachine() {
+  const provo = (...args) =>
+    execFileSync(process.execPath, [command, ...args], { cwd: home, stdio: 'pipe' });
+  provo('new', 'Demo', '--demo');
+  provo('adapter', 'add', 'Demo', 'aha154x', '--slot', '4');
+  for (const type of ['mo', 'worm'])
+    provo('attach', 'Demo', '--adapter', 'aha154x', '--type', type, '--size', '128M');
 }
 
 /** Gives the volume some real content: this project's own source. */
@@ -39,8 +53,7 @@ async function tour(window) {
   await window.command('DIR SYS:', 'README.TXT');
   await shoot(window, 'console', 'dark');
 
-  await window.command('FAULT disk0 BAD SECTORS 9000 24');
-  await fillVolume(window);
+  await window.show('Files');
   await window.row('README.TXT').click();
   await shoot(window, 'files');
 
@@ -48,6 +61,8 @@ async function tour(window) {
   await window.button(/: aha174x/).click();
   await shoot(window, 'hardware');
 
+  await window.command('FAULT disk0 BAD SECTORS 9000 24');
+  await fillVolume(window);
   await window.command('FAULT disk1 DEAD');
   await window.command('MD SYS:SCRATCH');
   await window.command('RD SYS:SCRATCH', 'deactivated');
@@ -68,6 +83,7 @@ async function tour(window) {
 }
 
 mkdirSync(images, { recursive: true });
+makeMachine();
 const host = await startWebHost(command, ['web', '--no-open'], { home });
 const browser = await chromium.launch(launchOptions);
 try {
