@@ -139,6 +139,17 @@ export const machineSchemas = {
 
   'monitor.activity': none,
   'monitor.kernel': none,
+
+  'debugger.state': none,
+  'debugger.command': z.object({ line }),
+  'debugger.perform': z.object({ line }),
+  'debugger.locate': z.object({ line }),
+  'debugger.code': z.object({ address: count }),
+  'debugger.memory': z.object({ address: count }),
+  'debugger.owner': z.object({ address: count }),
+  'debugger.processes': none,
+  'debugger.structures': none,
+  'debugger.trace': none,
 };
 
 /** Sent only by the main process, as the first request to a new machine process. */
@@ -164,6 +175,8 @@ export interface Events {
   'machine.changed': null;
   'console.output': { text: string };
   'job.changed': Job[];
+  /** The machine has stopped or gone on, or a command may have changed what the debugger shows. */
+  'debugger.changed': null;
   /** `serious` counts those of the new alerts that are more than informational. */
   'alerts.raised': { serious: number };
 }

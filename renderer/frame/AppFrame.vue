@@ -32,8 +32,8 @@ watch(
 watch(
   () => machine.status?.state,
   (state) => {
-    const panel = PANELS.find(({ comesForward }) => state && comesForward === state);
-    if (panel) navigation.show(panel.id);
+    const panel = PANELS.find(({ comesForward }) => state && comesForward?.includes(state));
+    if (panel && panel.id !== navigation.current) navigation.show(panel.id);
   },
 );
 </script>

@@ -1,6 +1,7 @@
 import {
   Activity,
   Bell,
+  Bug,
   CircuitBoard,
   FolderOpen,
   HardDrive,
@@ -16,8 +17,8 @@ export interface Panel {
   readonly icon: Component;
   /** Made when it is first shown, and kept until the machine's process changes. */
   readonly component: Component;
-  /** The panel comes forward when the machine enters this state. */
-  readonly comesForward?: Events['power.changed']['state'];
+  /** The panel comes forward when the machine enters one of these states. */
+  readonly comesForward?: readonly Events['power.changed']['state'][];
 }
 
 function panel(title: string, icon: Component, load: () => Promise<Component>): Panel {
@@ -32,5 +33,9 @@ export const PANELS: readonly Panel[] = [
   panel('Hardware', CircuitBoard, () => import('./hardware/HardwarePanel.vue')),
   panel('Alerts', Bell, () => import('./alerts/AlertsPanel.vue')),
   panel('Monitor', Activity, () => import('./monitor/MonitorPanel.vue')),
+  {
+    ...panel('Debugger', Bug, () => import('./debugger/DebuggerPanel.vue')),
+    comesForward: ['stopped', 'abended'],
+  },
   panel('Shell', Terminal, () => import('./shell/ShellPanel.vue')),
 ];

@@ -6,6 +6,8 @@ export interface Target {
   readonly device?: number;
   readonly drive?: string;
   readonly module?: string;
+  /** An instruction, such as `MYDISK.DSK+1A4`. */
+  readonly place?: string;
   readonly volume?: string;
 }
 

@@ -3,7 +3,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { ProvoError } from '../../../engine/errors.ts';
 import type { Task } from '../../../engine/kernel/task.ts';
 import type { Server } from '../../../engine/server.ts';
-import { Signal } from '../../../engine/signal.ts';
 import { FilesInUse } from '../../files/same-file.ts';
 import { AbendError, explain } from '../../machine/errors.ts';
 import type { Machine } from '../../machine/machine.ts';
@@ -11,6 +10,7 @@ import { Session } from '../../machine/session.ts';
 import type { Emit } from '../contract.ts';
 import { Turns } from '../turns.ts';
 import { closeSession } from './close-session.ts';
+import { Debugging } from './debugging.ts';
 import { DiskRecords } from './disk-records.ts';
 import { Jobs } from './jobs.ts';
 import { Reporter } from './reporter.ts';
@@ -30,12 +30,11 @@ const CHANGE_INTERVAL_MS = 250;
 export class OpenMachine {
   readonly jobs: Jobs;
   readonly disks: DiskRecords;
-  /** After each power-on, before the server boots. */
-  readonly poweredOn = new Signal<[Session]>();
   /** Rises with each `machine.changed`. */
   revision = 0;
   session?: Session;
   reporter?: Reporter;
+  debugging?: Debugging;
   private readonly turns = new Turns();
   private phase: 'off' | 'starting' | 'running' | 'down' = 'starting';
   private trouble?: string;
@@ -208,12 +207,13 @@ export class OpenMachine {
   private boot(session: Session): void {
     const { server, runner } = (this.session = session);
     this.reporter = new Reporter(server, this.emit, this.changed);
+    this.debugging = new Debugging(server.debugger, this.emit);
+    server.debugger.quit.listen(() => this.inBackground(session, this.cutPower()));
     if (this.columns) server.console.resize(this.columns);
     runner.stateChanged.listen((state) => {
       if (state === 'down' && this.phase === 'running') this.inBackground(session, this.down());
       if (this.state !== this.announced?.state) this.announce();
     });
-    this.poweredOn.emit(session);
     for (const message of this.notes) {
       server.kernel.alerts.raise({
         severity: 'warning',
@@ -249,7 +249,7 @@ export class OpenMachine {
       trouble = `The server did not go down cleanly. ${explain(error)}`;
     });
     reporter?.stop();
-    this.session = this.reporter = undefined;
+    this.session = this.reporter = this.debugging = undefined;
     this.emit('console.output', { text: '\r\x1b[K\n' });
     this.enter(session.server.isDown ? phase : 'off', trouble);
   }

@@ -1,6 +1,7 @@
 import type { Handlers, MachineMethod } from '../contract.ts';
 import type { OpenMachine } from '../machine/open-machine.ts';
 import { alertMethods } from './alerts.ts';
+import { debuggerMethods } from './debugger.ts';
 import { diskMethods } from './disks.ts';
 import { dosMethods } from './dos.ts';
 import { driveMethods } from './drives.ts';
@@ -20,4 +21,5 @@ export const machineHandlers = {
   ...fileMethods,
   ...alertMethods,
   ...monitorMethods,
+  ...debuggerMethods,
 } satisfies Handlers<OpenMachine, MachineMethod>;

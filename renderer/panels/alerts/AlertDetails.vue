@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Blocks, HardDrive, X } from 'lucide-vue-next';
+import { Blocks, Bug, HardDrive, X } from 'lucide-vue-next';
 import { computed } from 'vue';
 import { capitalized, grouped, localTime } from '../../format.ts';
 import { useNavigation } from '../../stores/navigation.ts';
@@ -14,6 +14,8 @@ const { alert } = defineProps<{ alert: Alert }>();
 const emit = defineEmits<{ close: [] }>();
 
 const navigation = useNavigation();
+/** A finding or an abend names its instruction. */
+const place = computed(() => / at (\S+(?: data)?\+[\dA-F]+)\b/.exec(alert.message)?.[1]);
 const meanings = computed(() => ({
   Severity: `${capitalized(alert.severity)}. ${SEVERITIES[alert.severity].meaning}`,
   Class: `${capitalized(alert.class)}. ${classMeaning(alert.class)}`,
@@ -43,6 +45,9 @@ const meanings = computed(() => ({
         </UiButton>
         <UiButton :icon="Blocks" @click="navigation.show('monitor', { module: alert.module })">
           Module {{ alert.module }}
+        </UiButton>
+        <UiButton v-if="place" :icon="Bug" @click="navigation.show('debugger', { place })">
+          Show the instruction
         </UiButton>
       </div>
     </template>
