@@ -100,7 +100,7 @@ async function openStored(path: string, write: boolean, work: Work): Promise<Sou
   }
 }
 
-export function refuseMapForTape(path: string, map: string | undefined): void {
+function refuseMapForTape(path: string, map: string | undefined): void {
   if (map !== undefined)
     throw new UsageError(`${path} is a tape, and a ddrescue map is for a disk.`);
 }

@@ -2,8 +2,8 @@
 // A frame is one record or mark, together with any gaps and private objects that come before it.
 import type { TapeEntry, TapeMedium } from '../../engine/media.ts';
 
-export const WORD_BYTES = 4;
-export const MAX_RECORD_BYTES = 0xffffff;
+const WORD_BYTES = 4;
+const MAX_RECORD_BYTES = 0xffffff;
 export const END_OF_MEDIUM = 0xffffffff;
 const FILE_MARK = 0;
 const ERASE_GAP = 0xfffffffe;

@@ -10,10 +10,10 @@ import { matchCommand, withoutComment } from './syntax.ts';
 import { splitWords } from './words.ts';
 
 export const LONGEST_LINE = 4096;
-export const LARGEST_NCF = 1024 * 1024;
-export const DEEPEST_NCF = 16;
+const LARGEST_NCF = 1024 * 1024;
+const DEEPEST_NCF = 16;
 /** In all the NCF files that one command sets going. */
-export const MOST_NCF_LINES = 100_000;
+const MOST_NCF_LINES = 100_000;
 
 export interface NcfOptions {
   /** Whether to look for volumes after each line. */

@@ -30,7 +30,7 @@ export interface CpuWiring {
 }
 
 /** In nanoseconds. */
-export const INSTRUCTION_TIME = 20;
+const INSTRUCTION_TIME = 20;
 
 /** Leaving a long loop now and then lets V8 swap in the optimised form of its function. */
 const LARGEST_BUDGET = 20_000;

@@ -5,9 +5,9 @@ import { type Alert, type AlertClassName, type LocusName, type Severity } from '
 import type { Kernel } from './kernel.ts';
 
 /** Floods are counted over this many seconds of the machine's time. */
-export const FLOOD_SECONDS = 10;
+const FLOOD_SECONDS = 10;
 /** In that time, the different alerts of one module and severity beyond these are folded into one. */
-export const FLOOD_LIMIT = 100;
+const FLOOD_LIMIT = 100;
 
 export interface AlertRequest {
   readonly severity: Severity;

@@ -45,6 +45,8 @@ interface Placed {
 const SIZES = { u8: 1, u16: 2, u32: 4, pointer: 4 };
 
 export function layout<const Types extends FieldTypes>(name: string, types: Types): Layout<Types> {
+  const reserved = ['address', 'store'].find((field) => field in types);
+  if (reserved) throw new Error(`${name} cannot have a field named "${reserved}". Rename it.`);
   let size = 0;
   const fields = Object.entries(types).map(([name, type]): Field => {
     const field = { name, type, offset: size, size: typeof type === 'number' ? type : SIZES[type] };

@@ -8,7 +8,7 @@ import { encodeDos, printable } from '../text.ts';
 import { stampOf, stampText } from '../stamp.ts';
 import type { Volume } from './volume.ts';
 
-export const SYSTEM_LOG = ['SYSTEM', 'SYS$LOG.ERR'];
+const SYSTEM_LOG = ['SYSTEM', 'SYS$LOG.ERR'];
 export const VOLUME_LOG = ['VOL$LOG.ERR'];
 /** A log of this size takes the place of the `.OLD` one. */
 const MAX_LOG_BYTES = 1024 * 1024;

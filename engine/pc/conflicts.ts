@@ -31,7 +31,7 @@ export type DrivePlace = Pick<DriveConfig, 'name' | 'adapter' | 'position' | 'ki
 const SETTING_NAMES = { slot: 'slot', port: 'port', irq: 'IRQ', dma: 'DMA channel' } as const;
 
 /** For example "port 1F0h" or "IRQ 14". */
-export function describeSetting(type: ResourceType, value: number): string {
+function describeSetting(type: ResourceType, value: number): string {
   return `${SETTING_NAMES[type]} ${spell(type, value)}`;
 }
 

@@ -31,7 +31,7 @@ const MirrorField = {
 };
 const IN_USE = 0x0100;
 /** What real servers were seen to hold. */
-export const FIRST_SYNC_COUNTER = 9;
+const FIRST_SYNC_COUNTER = 9;
 /** With these, NWFS for Linux would believe a private log of its own that we do not keep up. */
 const FOREIGN_SYNC_COUNTERS = [0x0185, 0x0186];
 

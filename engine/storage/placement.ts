@@ -6,7 +6,7 @@ import { MBR_SLOTS, type MbrEntry, PartitionType, tableGeometry } from './mbr.ts
 import { between, endOf, roundDown, roundUp, type Run, UNIT_SECTORS } from './sectors.ts';
 
 export const HOT_FIX_UNITS = { fewest: 64, usual: 100, most: 16384 } as const;
-export const SMALLEST_PARTITION_SECTORS = 2 ** 20 / SECTOR_BYTES;
+const SMALLEST_PARTITION_SECTORS = 2 ** 20 / SECTOR_BYTES;
 /** A partition table counts sectors in 32 bits. */
 const LAST_MBR_SECTOR = 0xffffffff;
 

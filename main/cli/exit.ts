@@ -3,7 +3,7 @@ import { UsageError } from '../../engine/errors.ts';
 import { AbendError, explain } from '../machine/errors.ts';
 import { tell } from './output.ts';
 
-export const ExitStatus = { done: 0, failed: 1, usage: 2, abend: 3 } as const;
+const ExitStatus = { done: 0, failed: 1, usage: 2, abend: 3 } as const;
 
 /** For a command that has said what went wrong, and has more to do or print. */
 export function markFailed(): void {

@@ -16,7 +16,7 @@ import { setCommands } from './set.ts';
 import { tapeCommands } from './tape.ts';
 import { volumeCommands } from './volumes.ts';
 
-export const COMMAND_GROUPS: CommandGroups = {
+const COMMAND_GROUPS: CommandGroups = {
   Server: [helpCommand(() => COMMAND_GROUPS), ...serverCommands, ...setCommands],
   Displays: displayCommands,
   Modules: [...moduleCommands, ...findingCommands, ...debugCommands],

@@ -3,7 +3,7 @@ import type { Kernel } from '../kernel.ts';
 import type { Block } from '../memory/arena.ts';
 import type { Process } from '../process.ts';
 
-export const STACK_BYTES = 32 * 1024;
+const STACK_BYTES = 32 * 1024;
 /** At the low end of each stack. Touching it is an overflow. */
 const GUARD_BYTES = 4096;
 /** Above the first frame, for a driver that reads more arguments than it was given. */

@@ -14,7 +14,7 @@ const FREED_BY = {
 type Allocator = keyof typeof FREED_BY;
 
 /** The most that may be held at one time from calls made at interrupt level. */
-export const INTERRUPT_LEVEL_BYTES = 64 * 1024;
+const INTERRUPT_LEVEL_BYTES = 64 * 1024;
 
 /** The memory that drivers ask for, with its limits and its accounting. */
 export class DriverMemory {
