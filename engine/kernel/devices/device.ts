@@ -1,6 +1,7 @@
 import { type Geometry, SECTOR_BYTES } from '../../media.ts';
 import { AccessFlag, IOFunction } from '../constants.ts';
 import type { Kernel } from '../kernel.ts';
+import { TICK } from '../scheduler.ts';
 import type { Resource } from '../resources.ts';
 import { IORequest } from '../structures.ts';
 import type { Task } from '../task.ts';
@@ -246,7 +247,10 @@ export class Device implements BlockDevice {
   }
 
   private *outcome(request: Request): Task<number> {
+    const { clock, scheduler } = this.kernel;
     while (request.code === undefined) yield* request.answered.wait();
+    // With a driver that answers inside IOPoll, the asker would never give up the processor.
+    if (clock.now - scheduler.runningSince > TICK) yield* scheduler.yieldNow();
     if (!succeeded(request.code)) this.statistics.errors++;
     return request.code;
   }
