@@ -57,7 +57,9 @@ it('has a faulty driver for every rule', () => {
 
 it('has an entry in the manual for every rule, with its severity and a fix', () => {
   const manual = readFileSync(new URL('../../docs/verifier.md', import.meta.url), 'utf8');
-  const entries = [...manual.matchAll(/^### ([a-z-]+)\n\n(Error|Warning)\.[^#]+\*\*Fix:\*\* \S/gm)];
+  const entries = [
+    ...manual.matchAll(/^### ([a-z-]+)\n\n(Error|Warning)\.[^#]+\*\*Fix:\*\*\s\S/gm),
+  ];
   expect(entries.map(([, rule, severity]) => [rule, severity.toLowerCase()])).toEqual(
     Object.entries(RULES),
   );

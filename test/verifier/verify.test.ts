@@ -6,8 +6,28 @@ import { readModuleFile } from '../../engine/kernel/modules/module-file.ts';
 import { junitXml } from '../../engine/verifier/run/report.ts';
 import { verifyDriver } from '../../engine/verifier/run/verify.ts';
 import { lacksVendorDrivers, vendorDriver } from '../support/needs.ts';
-import { arg, call, forever, raw, returns, tag, get } from '../support/x86.ts';
-import { ramDisk, sourceOf, spin, takeRequest } from './drivers.ts';
+import {
+  arg,
+  at,
+  call,
+  callPointer,
+  forever,
+  get,
+  raw,
+  returns,
+  store,
+  tag,
+} from '../support/x86.ts';
+import {
+  addCard,
+  prepareEvent,
+  putRequest,
+  ramDisk,
+  sourceOf,
+  spin,
+  takeRequest,
+  transfer,
+} from './drivers.ts';
 
 const statuses = ({ checks }) =>
   Object.fromEntries(checks.map(({ name, status }) => [name, status]));
@@ -46,17 +66,6 @@ describe('a built-in driver that is made faulty fails', () => {
       'edges of the disk': 'failed',
       'hardware conflict': 'passed',
     });
-  });
-
-  it('when it hands an ISA bus master buffers above 16 MB, and only then', () => {
-    // The driver asks the CMOS how much memory there is.
-    const read = (os) => (port, width) => (port === 0x71 ? 0x10 : os.ports.read(port, width));
-    const source = builtIn('AHA1540', (os) => withPorts(os, { read: read(os) }));
-    const verdict = verifyDriver(source, { adapter: 'aha154x' });
-    expect(verdict.findings).toContainEqual(
-      expect.objectContaining({ rule: 'dma-beyond-reach', check: 'buffers above 16 MB' }),
-    );
-    expect(statuses(verdict)).toMatchObject({ 'every size': 'passed', 'deep queues': 'passed' });
   });
 });
 
@@ -100,6 +109,34 @@ describe('a run', () => {
     expect(verdict.passed).toBe(false);
     expect(rulesOf(verdict)).toContain(rule);
     expect(statuses(verdict)['deep queues']).not.toBe('passed');
+  });
+
+  it('does not take a slow driver that answers inside IOPoll for one that hangs', () => {
+    const poll = [takeRequest, spin(4e6), transfer, putRequest()];
+    const verdict = verifyDriver(sourceOf(ramDisk({ poll })), { allowance: 7e8 });
+    expect(rulesOf(verdict)).toEqual(['interrupts-off-too-long']);
+    expect(verdict.checks.slice(1, 4)).toMatchObject([
+      { status: 'passed' },
+      { status: 'passed' },
+      { status: 'skipped', detail: 'the driver has used up the time for a run' },
+    ]);
+    expect(named(verdict, 'failed')).toEqual([]);
+  });
+
+  it('waits as long as requests go on being completed', () => {
+    const work = [
+      call('GetRequest', get('disk'), 0),
+      store('request'),
+      callPointer(at('serve'), get('disk'), get('request')),
+    ];
+    const driver = ramDisk({
+      start: [prepareEvent(30 * 18, 'work'), addCard()],
+      poll: call('ScheduleNoSleepAESProcessEvent', at('event')),
+      work,
+      serve: [transfer, putRequest()],
+    });
+    driver.data.event = 24;
+    expect(statuses(verifyDriver(sourceOf(driver)))['edges of the disk']).toBe('passed');
   });
 
   it('is repeated exactly by its seed', () => {

@@ -4,12 +4,14 @@ import type { Task } from '../../kernel/task.ts';
 import { traceCalls, type TraceEntry } from '../../kernel/trace.ts';
 import type { AdapterConfig } from '../../pc/config.ts';
 import { type Finding, identityOf } from '../finding.ts';
-import { MOST_WORK } from './patience.ts';
 import { Rig, type RigPlan } from './rig.ts';
 
 /** With 16 MB every buffer is within an ISA bus master's reach. */
 const USUAL_MACHINE = { memoryMB: 16, drives: ['disk'] } as const;
-const MOST_WORK_IN_ALL = 3 * MOST_WORK;
+/** About a minute of the host's time. A driver that takes interrupts needs a twentieth of it. */
+const MOST_WORK = 6_000_000_000;
+const MOST_HANGS = 3;
+export const EXHAUSTED = 'the driver has used up the time for a run';
 
 export interface Subject {
   readonly source: ModuleSource;
@@ -18,6 +20,8 @@ export interface Subject {
   /** What follows the module's name on its LOAD line. */
   readonly args: string;
   readonly seed: number;
+  /** How much work the run may do, as `Patience` counts it. */
+  readonly allowance?: number;
   readonly trace?: (entry: TraceEntry) => void;
 }
 
@@ -49,9 +53,12 @@ export class Bench {
   disks: number | undefined;
   private readonly byIdentity = new Map<string, RunFinding>();
   private current = { name: '', errors: new Set<Finding['rule']>() };
-  private work = 0;
+  private allowance: number;
+  private hangs = 0;
 
-  constructor(readonly subject: Subject) {}
+  constructor(readonly subject: Subject) {
+    this.allowance = subject.allowance ?? MOST_WORK;
+  }
 
   get findings(): RunFinding[] {
     return [...this.byIdentity.values()];
@@ -59,7 +66,7 @@ export class Bench {
 
   /** Whether the driver has used up the time that a whole run may take. */
   get exhausted(): boolean {
-    return this.work > MOST_WORK_IN_ALL;
+    return this.allowance < 0 || this.hangs >= MOST_HANGS;
   }
 
   /** A check fails if it is cut short, or is the first to meet an error. */
@@ -68,6 +75,8 @@ export class Bench {
     const { errors } = (this.current = { name, errors: new Set<Finding['rule']>() });
     const outcome = check.run(this);
     const rules = [...errors].join(', ');
+    if (outcome === undefined && errors.size === 0 && this.allowance < 0)
+      return { name, status: 'skipped', detail: EXHAUSTED };
     if (outcome === undefined) return { name, status: 'failed', detail: `cut short: ${rules}` };
     if (errors.size > 0) return { name, status: 'failed', detail: rules };
     if (typeof outcome === 'string') return { name, status: 'passed', detail: outcome };
@@ -76,15 +85,17 @@ export class Bench {
 
   /** Runs a task on a fresh machine. Nothing, if it was cut short. */
   onMachine<Result>(plan: MachinePlan, task: (rig: Rig) => Task<Result>): Result | undefined {
-    const { subject } = this;
-    const rig = new Rig({ ...subject, ...USUAL_MACHINE, adapters: [subject.adapter], ...plan });
+    const { subject, allowance } = this;
+    const adapters = [subject.adapter];
+    const rig = new Rig({ ...subject, ...USUAL_MACHINE, allowance, adapters, ...plan });
     if (subject.trace) traceCalls(rig.kernel, subject.trace);
     const ending = rig.complete(task(rig));
-    this.work += rig.patience.work;
+    this.allowance -= rig.patience.work;
+    if (rig.gaveUp === 'hung') this.hangs++;
     const { findings } = rig;
     for (const finding of findings) this.gather(finding);
     const cause = findings.findLast(({ severity }) => severity === 'error');
-    if (!ending && cause) this.current.errors.add(cause.rule);
+    if (!ending && cause && rig.gaveUp !== 'spent') this.current.errors.add(cause.rule);
     return ending?.result;
   }
 

@@ -70,8 +70,10 @@ function faultCheck(title: string, kind: DriveKind, faultAt: FaultAt): Check {
 function* endure({ kernel }: Rig, target: Target, faultAt: FaultAt): Task<Outcome> {
   const { drive } = target;
   if (!drive) return { skipped: 'its disk is on none of the machine’s drives' };
-  const extents = target.scatter(TRANSFERS);
-  const fault = faultAt(extents[0]);
+  const scattered = target.scatter(TRANSFERS);
+  const fault = faultAt(scattered[0]);
+  // The delay is for each command, and a driver may well give one for each sector.
+  const extents = fault.kind === 'slow' ? scattered.map(lastSectorOf) : scattered;
   const before = target.requests;
   target.mayFail = true;
   target.checksWrites = fault.kind !== 'silent-bad-writes';

@@ -38,8 +38,10 @@ export const loadAndUnload: Check = {
       bench.disks = disksOf(rig).length;
       yield* rig.wait(IDLE_SECONDS);
       bench.disks = disksOf(rig).length;
+      // Whoever expected a disk wants to know why there is none.
+      const said = bench.disks === 0 ? `; the console said: ${rig.lastWords}` : '';
       yield* rig.unload();
-      return `${counted(bench.disks, 'disk')}; ran for ${IDLE_SECONDS} seconds`;
+      return `${counted(bench.disks, 'disk')}; ran for ${IDLE_SECONDS} seconds${said}`;
     }),
 };
 
@@ -56,7 +58,8 @@ export const failingAllocations: Check = {
     while (tried < MOST_FAILED_ALLOCATIONS && !bench.exhausted) {
       const refusal = { turn: tried + 1, calls: 0 };
       bench.onMachine(LARGE_MACHINE, (rig) => runShort(rig, refusal));
-      if (refusal.calls < refusal.turn) return `${counted(tried, 'allocation')}, each in turn`;
+      if (refusal.calls < refusal.turn && !bench.exhausted)
+        return `${counted(tried, 'allocation')}, each in turn`;
       tried++;
     }
     return `only the first ${counted(tried, 'allocation')}, each in turn`;

@@ -23,6 +23,18 @@ function describeFindings(findings: readonly RunFinding[]): string[] {
   });
 }
 
+/** When a run ends early, one line stands for the checks that are left. */
+function describeChecks(checks: readonly CheckResult[]): string[] {
+  const rows = checks.map(({ name, status, detail }) => [status, name, detail]);
+  const last = checks[checks.length - 1];
+  const made =
+    checks.findLastIndex(({ status, detail }) => status !== 'skipped' || detail !== last.detail) +
+    1;
+  const left = checks.length - made;
+  if (left > 1) rows.splice(made, left, ['skipped', `the other ${left} checks`, last.detail]);
+  return table(rows);
+}
+
 export function describeVerdict(verdict: Verdict): string[] {
   const { driver, os, adapter, args, seed, checks, findings, passed } = verdict;
   const errors = findings.filter(({ severity }) => severity === 'error').length;
@@ -33,7 +45,7 @@ export function describeVerdict(verdict: Verdict): string[] {
     `LOAD ${driver} ${args}`.trimEnd(),
     `NetWare ${os}, ${adapter} adapter, seed ${seed}`,
     '',
-    ...table(checks.map(({ name, status, detail }) => [status, name, detail])),
+    ...describeChecks(checks),
     ...describeFindings(findings),
     '',
     `${driver} ${passed ? 'passed' : 'FAILED'}: ${counted(errors, 'error')}, ` +

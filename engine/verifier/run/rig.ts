@@ -41,6 +41,8 @@ export interface RigPlan {
   readonly os: OsVersion;
   readonly args: string;
   readonly seed: number;
+  /** Of work, as `Patience` counts it. */
+  readonly allowance: number;
   readonly memoryMB: number;
   readonly adapters: readonly AdapterConfig[];
   /** On each adapter. */
@@ -56,9 +58,10 @@ export class Rig {
   readonly verifier: Verifier;
   readonly random: Random;
   readonly patience: Patience;
+  /** Why the test itself stopped the machine. */
+  gaveUp: 'hung' | 'spent' | undefined;
   private readonly placeless: Finding[] = [];
   private screen = '';
-  private gaveUp = false;
 
   constructor(readonly plan: RigPlan) {
     this.random = new Random(plan.seed);
@@ -71,10 +74,17 @@ export class Rig {
     });
     const { kernel } = this;
     this.verifier = new Verifier(kernel);
-    this.patience = new Patience(kernel, (reason, process) => {
-      this.gaveUp = true;
-      this.blame('hang', reason, process);
-      return kernel.abend(reason, process);
+    this.patience = new Patience(kernel, {
+      allowance: plan.allowance,
+      hung: (reason, process) => {
+        this.gaveUp = 'hung';
+        this.blame('hang', reason, process);
+        return kernel.abend(reason, process);
+      },
+      spent: () => {
+        this.gaveUp = 'spent';
+        return kernel.abend('The run’s allowance is spent');
+      },
     });
     kernel.screens.output.listen((text) => {
       this.screen = (this.screen + text).slice(-CONSOLE_CHARACTERS_KEPT);
@@ -95,6 +105,15 @@ export class Rig {
   /** Whether the kernel has given up on a request. More would each take as long. */
   get hasTimedOut(): boolean {
     return this.verifier.findings.some(({ rule }) => TIMEOUTS.includes(rule));
+  }
+
+  /** What the console has shown since the driver was last placed in memory, in one line. */
+  get lastWords(): string {
+    const lines = this.screen.split('\n').map((line) => line.trim());
+    const said = lines.filter(
+      (line) => line && !/^(Loading module|The driver verifier)/.test(line),
+    );
+    return said.slice(-CONSOLE_LINES_SHOWN).join(' / ');
   }
 
   /** Runs a task to its end. Nothing, if the machine or the task did not get there. */
@@ -124,11 +143,7 @@ export class Rig {
       return undefined;
     } catch (error) {
       if (!(error instanceof ProvoError)) throw error;
-      const lines = this.screen.split('\n').map((line) => line.trim());
-      const said = lines.filter(
-        (line) => line && !/^(Loading module|The driver verifier)/.test(line),
-      );
-      const shown = said.slice(-CONSOLE_LINES_SHOWN).join(' / ');
+      const shown = this.lastWords;
       return `${error.message}${shown && ` The console said: ${shown}`}`.replace(/\.$/, '');
     } finally {
       stop();

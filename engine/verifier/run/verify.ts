@@ -3,12 +3,19 @@ import type { OsVersion } from '../../kernel/constants.ts';
 import type { ModuleSource } from '../../kernel/modules/module.ts';
 import { ADAPTER_KINDS, type AdapterKind } from '../../pc/config.ts';
 import { adapterFor, argsFor } from './adapters.ts';
-import { Bench, type Check, type CheckResult, type RunFinding, type Subject } from './bench.ts';
+import {
+  Bench,
+  type Check,
+  type CheckResult,
+  EXHAUSTED,
+  type RunFinding,
+  type Subject,
+} from './bench.ts';
 import { FAULT_CHECKS } from './fault-checks.ts';
 import * as life from './life-checks.ts';
 import * as transfers from './transfer-checks.ts';
 
-export interface VerifyOptions extends Pick<Subject, 'trace'> {
+export interface VerifyOptions extends Pick<Subject, 'trace' | 'allowance'> {
   /** 4.11 if not given. */
   readonly os?: OsVersion;
   /** If not given, the first kind on which the driver finds a disk. */
@@ -69,12 +76,12 @@ export function verifyDriver(source: ModuleSource, options: VerifyOptions = {}):
 
 /** Loads the driver on each kind of adapter until it finds a disk. Failing that, the best try counts. */
 function begin(source: ModuleSource, options: VerifyOptions): Beginning {
-  const { os = '4.11', seed = DEFAULT_SEED, trace } = options;
+  const { os = '4.11', seed = DEFAULT_SEED, trace, allowance } = options;
   const tries: Beginning[] = [];
   for (const kind of options.adapter ? [options.adapter] : ADAPTER_KINDS) {
     const adapter = adapterFor(kind, options.args);
     const args = options.args ?? argsFor(adapter);
-    const bench = new Bench({ source, os, adapter, args, seed, trace });
+    const bench = new Bench({ source, os, adapter, args, seed, trace, allowance });
     const beginning = { bench, loading: bench.perform(life.loadAndUnload) };
     if (bench.disks) return beginning;
     tries.push(beginning);
@@ -88,5 +95,5 @@ function begin(source: ModuleSource, options: VerifyOptions): Beginning {
 function whyNotGoOn(bench: Bench): string | undefined {
   if (bench.disks === undefined) return 'the driver did not get through loading';
   if (bench.disks === 0) return 'the driver brought no disk into service';
-  return bench.exhausted ? 'the driver has used up the time for a run' : undefined;
+  return bench.exhausted ? EXHAUSTED : undefined;
 }
