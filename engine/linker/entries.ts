@@ -16,6 +16,9 @@ export const CONVENTIONAL_NAMES: Readonly<Record<Entry, readonly string[]>> = {
 
 const folded = (name: string): string => name.replaceAll('_', '').toLowerCase();
 
+const howToExpose = (name: string): string =>
+  `It must not be static; in NASM it needs "global ${name}" and "section .text".`;
+
 /** The names that were given, and conventional ones for the rest. */
 export function nameEntries(given: EntryNames, symbols: Symbols): EntryNames {
   const functions = [...symbols.globals.keys()].filter(
@@ -41,12 +44,12 @@ export function placeEntries(
     const place = symbols.find(name);
     if (place?.section === 'code' && place.offset < image.bytes.code.length) return place.offset;
     problems.error(
-      `The ${entry} entry ${name} is no global function of these objects. It must not be static; in NASM it needs "global ${name}".`,
+      `The ${entry} entry ${name} is no global function of these objects. ${howToExpose(name)}`,
     );
     return undefined;
   };
   const missing = (entry: Entry): string =>
-    `There is no ${entry} entry. Define a global function ${CONVENTIONAL_NAMES[entry][0]}, or name another with --${entry}.`;
+    `There is no ${entry} entry. Define a global function ${CONVENTIONAL_NAMES[entry][0]}, or name another with --${entry}. ${howToExpose(CONVENTIONAL_NAMES[entry][0])}`;
   if (names.start === undefined) problems.error(missing('start'));
   if (names.unload === undefined) problems.warn(missing('unload'));
   const start = offsetOf('start') ?? 0;

@@ -6,8 +6,6 @@ import type { Image } from './image.ts';
 import type { Problems } from './problems.ts';
 import type { Symbols } from './symbols.ts';
 
-const LONGEST_INSTRUCTION = 15;
-
 /** Only code that is reached or declared a function is read: assembler may keep data beside it. */
 export function checkInstructions(
   image: Image,
@@ -40,18 +38,19 @@ function* unsupported(
   entries: readonly number[],
   functions: readonly { from: number; to: number }[],
 ): Iterable<Instruction> {
-  const inFunction = new Uint8Array(code.length + LONGEST_INSTRUCTION);
+  const inFunction = new Uint8Array(code.length);
   for (const { from, to } of functions) inFunction.fill(1, from, to);
   const seen = new Uint8Array(code.length);
   const pending = [...entries, ...functions.map(({ from }) => from)].reverse();
   for (let at = pending.pop(); at !== undefined; at = pending.pop()) {
     if (at >= code.length || seen[at]) continue;
     seen[at] = 1;
-    const instruction = decode(code.subarray(at, at + LONGEST_INSTRUCTION), at);
+    const instruction = decode(code, at);
     if (!instruction) continue;
     const { family, flow, target, next } = instruction;
     if (family === 'later' || family === 'floating-point') yield instruction;
-    if (target !== undefined) pending.push(target);
+    // Until it is loaded, a call of an import points into itself.
+    if (target !== undefined && (target <= at || target >= next)) pending.push(target);
     const goesOn = flow === 'next' || flow === 'call' || flow === 'branch';
     // The cases of a switch follow a jump.
     if (goesOn || (inFunction[at] && inFunction[next])) pending.push(next);

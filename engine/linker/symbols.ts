@@ -63,9 +63,10 @@ export class Symbols {
 
   /** Every named thing in the module, static ones too, by address. */
   named(): (ModuleSymbol & { readonly symbol: ObjectSymbol })[] {
-    return this.all
+    // A weak function that lost is still among the code.
+    const others = this.all.filter(({ binding }) => binding !== Binding.global);
+    return [...new Set([...this.globals.values(), ...others])]
       .filter(({ type, name }) => type !== SymbolType.section && !INTERNAL_NAME.test(name))
-      .filter((symbol) => this.definitionOf(symbol) === symbol || symbol.binding === Binding.weak)
       .flatMap((symbol) => {
         const place = this.placeOf(symbol);
         return place && this.image.holds(place) ? [{ ...place, name: symbol.name, symbol }] : [];
