@@ -52,5 +52,7 @@ test('half a mirror and a cut image say what they lack', async ({ workstation, h
   await window.button('Save volume…').click();
   await window.dialog.getByLabel('Location').fill(home);
   await window.button('Save here').click();
-  await expect(window.dialog).toContainText(/could not be copied whole.*BIG\.DAT/s);
+  await expect(window.dialog).toContainText(
+    /could not be copied whole.*Files may be missing.*HIDDEN\.SYS is incomplete/s,
+  );
 });

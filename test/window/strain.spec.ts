@@ -1,6 +1,7 @@
 // Very long lists, long work, and a machine that goes wrong.
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Notify } from '../../engine/kernel/constants.ts';
 import { AlertLog } from '../../main/machine/alert-log.ts';
 import { call, cli, forever, x86Module } from '../support/x86.ts';
 import { machineWith } from './support/machines.js';
@@ -136,7 +137,7 @@ test('markup and terminal escapes in names and alerts show as text', async ({
   writeFileSync(join(home, 'odd.img'), image.replaceAll(placeholder, `${markup}\x1b[2J`), 'latin1');
   provo('new', 'odd');
   provo('attach', 'odd', 'odd.img');
-  const alert = call('QueueSystemAlert', 0, 0x80000000, 3, 5, 0, 1, `${markup}\x1b[2J`);
+  const alert = call('QueueSystemAlert', 0, Notify.console, 3, 5, 0, 1, `${markup}\x1b[2J`);
   writeFileSync(join(home, 'odd/dos/ODD.DSK'), x86Module({ functions: { start: [alert] } }));
   const shown = `${markup}\\x1B[2J`;
 

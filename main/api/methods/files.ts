@@ -88,13 +88,18 @@ export const fileMethods = {
     };
   },
 
-  'file.save': (open, { volume: name, numbers, to, deleted }) => {
+  'file.save': async (open, { volume: name, numbers, to, deleted }) => {
     const session = open.requireRunning();
     const volume = session.server.volumes.get(name);
     const roots = numbers.map((number) => ({ volume, entry: entryOf(volume, number) }));
-    return transfer(open, 'Saving files', (options) =>
+    const outcome = await transfer(open, 'Saving files', (options) =>
       extract(session, { ...options, roots, to, deleted }),
     );
+    // A file whose directory entry is lost cannot fail to be copied, so nothing else tells of it.
+    const losses = roots.some(({ entry }) => entry.isDirectory)
+      ? volume.problems.filter(({ severity }) => severity === 'loss').slice(0, MOST_REMARKS)
+      : [];
+    return { ...outcome, doubts: losses.map(({ message }) => printable(message)) };
   },
   'file.add': async (open, { paths, ...place }) => {
     const [volume, directory] = locate(open, place);
@@ -102,7 +107,7 @@ export const fileMethods = {
     const outcome = await transfer(open, 'Adding files', (options) =>
       put(session, paths, target, options),
     );
-    return { ...outcome, target: printable(target) };
+    return { ...outcome, doubts: [], target: printable(target) };
   },
 
   'file.makeDirectory': (open, { volume, number, name }) =>

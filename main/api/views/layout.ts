@@ -135,7 +135,8 @@ export function volumeViews(server: Server): VolumeView[] {
     const serious = problems.filter(({ severity }) => severity !== 'untidy');
     const more =
       serious.length > 1 ? ' Check the volume under Disks to see all that is wrong.' : '';
-    const warning = serious.length > 0 ? printable(serious[0].message) + more : undefined;
+    const worst = serious.find(({ severity }) => severity === 'loss') ?? serious.at(0);
+    const warning = worst && printable(worst.message) + more;
     return { ...info, warning, media: mediaOf(server, info) };
   });
 }

@@ -7,25 +7,24 @@ import ReportDialog from '../../ui/ReportDialog.vue';
 import { toast } from '../../ui/toasts.ts';
 import type { Place } from './types.ts';
 
+function headline({ failed, doubts, notes }: Result<'file.save'>): string | undefined {
+  if (failed > 0) return `${counted(failed, 'item')} could not be copied whole`;
+  if (doubts.length > 0) return 'The volume is damaged, so files may be missing';
+  return notes.length > 0 ? 'Some names were changed' : undefined;
+}
+
 /** Anything short of complete success gets a dialog, which cannot be missed. */
 async function report(outcome: Result<'file.save'>, verb: string, where: string): Promise<void> {
-  const { files, bytes, failed, problems, notes } = outcome;
+  const { files, bytes, doubts, problems, notes } = outcome;
   const summary = `${verb} ${counted(files, 'file')} (${byteSize(bytes)}) to ${where}`;
-  if (failed === 0 && notes.length === 0) {
-    toast(summary);
-    return;
-  }
-  await showDialog(ReportDialog, {
-    title:
-      failed > 0
-        ? `${counted(failed, 'item')} could not be copied whole`
-        : 'Some names were changed',
-    summary,
-    findings: [
-      ...problems.map((text) => ({ text, tone: 'bad' })),
-      ...notes.map((text) => ({ text, tone: 'neutral' })),
-    ],
-  });
+  const findings = [
+    ...doubts.map((text) => ({ text, tone: 'warn' })),
+    ...problems.map((text) => ({ text, tone: 'bad' })),
+    ...notes.map((text) => ({ text, tone: 'neutral' })),
+  ];
+  const title = headline(outcome);
+  if (title) await showDialog(ReportDialog, { title, summary, findings });
+  else toast(summary);
 }
 
 export async function saveEntries(
