@@ -12,6 +12,9 @@ function sectorsMoved({ server }: Session): number {
 
 /** Downs the server. If it stops moving data before it is down, as when a driver spins, cuts the power. */
 export async function closeSession(session: Session): Promise<void> {
+  const debug = session.server.debugger;
+  // A server that stands in the debugger has to go on to write out its cache.
+  if (debug.isStopped && session.runner.alive) debug.go();
   let before = sectorsMoved(session);
   const watchdog = setInterval(() => {
     const now = sectorsMoved(session);
