@@ -64,7 +64,8 @@ export class FolderNames {
     }
   }
 
-  private take(name: string): boolean {
+  /** False if it is taken already. */
+  take(name: string): boolean {
     const before = this.taken.size;
     return this.taken.add(identity(name)).size > before;
   }

@@ -11,7 +11,7 @@ import {
 } from '../../disks/index.ts';
 import { ProvoError, UsageError } from '../../engine/errors.ts';
 import type { DriveKind } from '../../engine/pc/config.ts';
-import { FolderNames } from '../files/host-names.ts';
+import { FolderNames, portableName } from '../files/host-names.ts';
 import { isSameFile } from '../files/same-file.ts';
 import { checkConfig } from './config-file.ts';
 import { allMedia, type DriveRecord, type MediumRecord } from './config.ts';
@@ -133,12 +133,15 @@ function blankContents(type: DriveKind): Exclude<Contents, 'iso'> {
 /** Names new files in disks/ after their images. */
 function fileNamer(machine: Machine): (image: string) => string {
   const folder = machine.hostPath('disks');
+  const present = machine.folder && existsSync(folder) ? readdirSync(folder) : [];
   const names = new FolderNames();
-  names.claimAll(machine.folder && existsSync(folder) ? readdirSync(folder) : []);
-  names.claimAll(machine.diskFiles().map((file) => basename(file)));
+  for (const file of [...present, ...machine.diskFiles()]) names.take(basename(file));
   return (image) => {
     const stem = image.replace(/(?<=.)(\.\w{1,5})?(\.gz)?$/i, '').slice(0, 60);
-    return `disks/${names.claim(`${stem}.pdisk`)}`;
+    for (let number = 1; ; number++) {
+      const name = portableName(`${stem}${number > 1 ? `-${number}` : ''}.pdisk`);
+      if (names.take(name)) return `disks/${name}`;
+    }
   };
 }
 

@@ -126,6 +126,20 @@ describe.skipIf(lacksShared())('a machine over an image', () => {
     expect(sha256(readFileSync(path(image)))).toBe(manifest('small3x').image.sha256);
   });
 
+  it('numbers disks of one name, and writes over none that was detached', () => {
+    const { ok, path } = workshop();
+    ok('new m');
+    ok('attach m --size 2M');
+    ok('detach m disk0');
+    ok('attach m --size 2M');
+    ok('attach m --size 2M');
+    expect(Object.keys(filesIn(path('m/disks'))).sort()).toEqual([
+      'disk-2.pdisk',
+      'disk-3.pdisk',
+      'disk.pdisk',
+    ]);
+  });
+
   it('meets the faults that machine.json sets', () => {
     const { ok, write, read, fails } = workshop();
     write('disk.img', imageBytes('small3x'));
