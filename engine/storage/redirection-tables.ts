@@ -160,7 +160,9 @@ export class RedirectionTables {
       (kind === 'damage'
         ? this.table('redirection', index).some(isEntry)
         : yield* this.retireWrittenSpares(index));
-    return { kind, sectors, lost, repair: () => this.rewrite(kind, index, sectors) };
+    // The better copy may be wrong about a reserved slot, so it is written too, but last.
+    const order = [...new Set([...sectors, ...places])];
+    return { kind, sectors, lost, repair: () => this.rewrite(kind, index, order) };
   }
 
   private *rewrite(kind: TableKind, index: number, sectors: readonly number[]): Task {

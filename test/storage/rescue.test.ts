@@ -159,6 +159,14 @@ describe('headers', () => {
     expect(firstDifference(new Rig(disk).read(), old)).toBe('none');
   });
 
+  test('include tables that one repair mends, even if the wrong copy looks the fuller', () => {
+    const disk = original.copy();
+    const damageTableUnit = 28;
+    cut(disk.bytes, START + damageTableUnit * 8).writeUInt32LE(5, damageTableUnit * 4);
+    new Rig(disk).repairAll();
+    expect(firstDifference(disk.bytes, original.bytes)).toBe('none');
+  });
+
   test('that are gone altogether are reported as a loss', () => {
     const disk = original.copy();
     cut(disk.bytes, START, 160).fill(0);
