@@ -9,7 +9,7 @@ import { currentPosition } from './position.ts';
 export type StepKind = 'into' | 'over' | 'out';
 
 export const STEPPED = 'a step';
-const REACHED = 'the address to go to';
+const REACHED = 'the chosen address';
 
 /** A step stays in its frame: interrupts and other processes that come between run unseen. */
 interface Step {

@@ -44,7 +44,8 @@ export function registerReport(debug: Debugger): string[] {
   const { eip, eflags } = registers;
   const flags = Object.entries(FLAGS).filter(([, mask]) => eflags & mask);
   const lines = frame.module.builtIn ? [] : describeRegisters(registers);
-  if (lines.length > 0) lines.push(`${lines.pop()}  (${flags.map(([name]) => name).join(' ')})`);
+  if (lines.length > 0 && flags.length > 0)
+    lines.push(`${lines.pop()}  (${flags.map(([name]) => name).join(' ')})`);
   const call = pendingCall(kernel, registers);
   if (call) {
     const structures = argumentStructures(kernel).flatMap(structureReport);

@@ -66,7 +66,7 @@ export function showStructure(kernel: Kernel, address: number, type?: string): S
 export function knownStructures(
   kernel: Kernel,
 ): { type: string; address: number; label: string }[] {
-  const { devices, aes } = kernel;
+  const { devices, aes, memory } = kernel;
   const named = (
     type: string,
     address: number,
@@ -79,7 +79,9 @@ export function knownStructures(
   return [
     ...devices.cards.all.flatMap(({ handle, config, module }) => [
       named('Card', handle, module.name),
-      named(IOConfig.name, config, module.name),
+      ...(config !== 0 && memory.contains(config, IOConfig.size)
+        ? [named(IOConfig.name, config, module.name)]
+        : []),
     ]),
     ...devices.handles.all.map(({ handle, label }) => named('Disk', handle, label)),
     ...outstandingRequests(kernel).map(({ request, holder, label }) =>

@@ -10,6 +10,7 @@ import { Shell } from './shell.ts';
 const HOT_KEY = '\x1b\x1b';
 const AFTER_ABEND =
   'The debugger shows what was so at the abend. H lists its commands, and Q switches off.';
+const FIRST_STOP = 'H lists the debugger’s commands, and G goes on.';
 const CLEAR_LINE = '\r\x1b[K';
 
 /** Takes over the console's screen and keyboard for as long as the machine stands still. */
@@ -54,6 +55,7 @@ export class DebuggerTerminal {
     if (abended) this.print([AFTER_ABEND]);
     else if (this.resumedHere || debug.reason !== STEPPED)
       this.print(stopReport(debug).map(printable));
+    if (!abended && debug.stops === 1) this.print([FIRST_STOP]);
     this.resumedHere = false;
     this.ask();
     this.editor.type(console.takeTypedAhead());

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { DEBUGGER_COMMANDS } from '../../engine/debugger/commands/index.ts';
 import { HISTORY_LENGTH } from '../../engine/debugger/history.ts';
+import { Guard } from '../../engine/pc/memory.ts';
 import { numberedDisk } from '../pc/rig.ts';
 import { at, call, get, label, raw, set, store, tag, u32s } from '../support/x86.ts';
-import { prepareEvent } from '../verifier/drivers.ts';
+import { prepareEvent, ramDisk } from '../verifier/drivers.ts';
 import { callLocal, nested } from './drivers.ts';
 import { debugServer, dword, LOAD_SAMPLE, stoppedIn } from './rig.ts';
 
@@ -105,6 +106,17 @@ describe('breakpoints', () => {
     m.shell.execute('G');
     expect(m.refusal('C counter = 9')).toMatch(/is running/);
     expect(m.resume('B = counted')).toBe('breakpoint 0');
+  });
+
+  test('leave nothing that slows the processor once they are cleared', () => {
+    const m = stoppedIn(nested);
+    const { cpu, memory } = m.kernel;
+    m.ask('B = count', 'BR = counter L 100', 'G', 'P', 'BCA');
+    expect(memory.guards.some((guards) => guards & Guard.watch)).toBe(false);
+    const [step, run] = [vi.spyOn(cpu, 'step'), vi.spyOn(cpu, 'run')];
+    m.ask('G');
+    expect(step).not.toHaveBeenCalled();
+    expect(run.mock.results.map(({ value }) => value)).toEqual(Array(4).fill('trap'));
   });
 
   test('those in a module go when it is unloaded', () => {
@@ -271,6 +283,11 @@ describe('displays', () => {
     expect(m.ask('T', 'TRACE 100')).toMatch(
       /IRQ E\n.*interrupt entry\n.*in 1F7 = 58[^]*PutRequest\(disk: device #0.*random read/,
     );
+  });
+
+  test('DT lists no IOConfig for a card that has none', () => {
+    const m = stoppedIn(ramDisk());
+    expect(m.ask('G scan', 'DT')).toMatch(/^\w+ +Card +TEST\.DSK\nTypes/);
   });
 
   test('TRACE keeps the last events, and folds a driver’s polling', () => {

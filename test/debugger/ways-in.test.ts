@@ -1,18 +1,25 @@
 import { describe, expect, test } from 'vitest';
 import { numberedDisk } from '../pc/rig.ts';
 import {
+  at,
   call,
   cli,
   forever,
+  get,
+  inb,
   increment,
   label,
+  outb,
   probe,
   raw,
   sti,
+  tag,
   x86Module,
 } from '../support/x86.ts';
 import { badOut } from '../verifier/drivers.ts';
-import { debugServer, dword } from './rig.ts';
+import { debugServer, dword, stoppedIn } from './rig.ts';
+
+const RECALIBRATE = 0x10;
 
 function loading(start, options) {
   const machine = debugServer(options);
@@ -53,6 +60,42 @@ describe('a stop', () => {
   });
 });
 
+describe('a driver that halts until its interrupt', () => {
+  const halting = {
+    functions: {
+      start: [
+        [
+          tag('interrupt'),
+          cli,
+          call('SetHardwareInterrupt', 14, at('service'), get('interrupt'), 0, 0, 0),
+        ],
+        [
+          outb(0x1f6, 0xe0),
+          outb(0x1f7, RECALIBRATE),
+          sti,
+          label('halt'),
+          raw('f4'),
+          label('woken'),
+        ],
+      ],
+      service: [inb(0x1f7), increment('served'), call('CDoEndOfInterrupt', 14)],
+    },
+  };
+
+  test('is stepped past it, and the service routine runs unseen', () => {
+    const m = stoppedIn(halting, { disks: [numberedDisk()] });
+    m.ask('G halt', 'T');
+    expect([m.where(), m.value('[served]')]).toEqual(['woken', 1]);
+  });
+
+  test('shows in the call stack below the service routine', () => {
+    const m = stoppedIn(halting, { disks: [numberedDisk()] });
+    expect(m.ask('G service', 'K')).toMatch(
+      /\(service\), interrupt entry\n.*\(woken\), start entry$/,
+    );
+  });
+});
+
 describe('with a person at the console', () => {
   const advance = ({ server }, slices = 5) => {
     for (let i = 0; i < slices; i++) server.advance();
@@ -70,7 +113,7 @@ describe('with a person at the console', () => {
     server.console.type('\x1b\x1b');
     advance(machine);
     expect(machine.output).toContain('Stopped in the debugger: the operator');
-    expect(machine.output).toMatch(/jmp spin\n.*# /);
+    expect(machine.output).toMatch(/jmp spin\nH lists .*\n.*# /);
 
     server.console.type('EIP = out\rG\rMODULES\r');
     advance(machine);

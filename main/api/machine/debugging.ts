@@ -6,10 +6,12 @@ import { throttled } from './throttle.ts';
 
 const INTERVAL_MS = 16;
 /** A step that ends within this time is never shown as a machine that runs. */
-const BRIEF_RUN_MS = 150;
+const BRIEF_RUN_MS = 250;
 
 /** The window's side of a running server's debugger. */
 export class Debugging {
+  /** Resolves when the machine has stopped again, or has run for more than a moment. */
+  settled = Promise.resolve();
   private readonly shell: Shell;
 
   constructor(
@@ -23,7 +25,7 @@ export class Debugging {
     debug.edited.listen(() => debug.isStopped && changed());
     debug.resumed.listen(() => {
       this.shell.cancel();
-      void this.briefRun().then(changed);
+      this.settled = this.briefRun().then(changed);
     });
   }
 
@@ -33,9 +35,8 @@ export class Debugging {
 
   /** For a line that the user has typed. */
   async converse(line: string, shell = this.shell): Promise<Reply> {
-    const wasStopped = this.debug.isStopped;
     const reply = shell.execute(line);
-    if (wasStopped && !this.debug.isStopped) await this.briefRun();
+    await this.settled;
     return reply;
   }
 

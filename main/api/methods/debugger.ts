@@ -21,32 +21,37 @@ function debuggingOf({ debugging }: OpenMachine): Debugging {
 }
 
 export const debuggerMethods = {
-  'debugger.state': ({ server: { debugger: debug, kernel, verifier }, debugging }) => ({
-    /** Absent while the machine runs. */
-    reason: debug.reason,
-    abended: kernel.abended !== undefined,
-    stops: debug.stops,
-    prompt: debugging?.prompt ?? '',
-    position: positionView(debug),
-    modules: kernel.modules.all.flatMap(({ name, sections, entries }) =>
-      sections ? [{ name, start: entries.start }] : [],
-    ),
-    breakpoints: debug.breakpoints.all.map((breakpoint) => ({
-      number: breakpoint.number,
-      text: describeBreakpoint(debug, breakpoint),
-      hits: breakpoint.hits,
-      hit: debug.breakpoints.hit.has(breakpoint),
-      address: breakpoint.trigger.kind === 'execute' ? breakpoint.trigger.address : undefined,
-    })),
-    findings: verifier.findings.map((finding) => ({
-      rule: finding.rule,
-      severity: finding.severity,
-      message: finding.message,
-      count: finding.count,
-      where: whereOf(finding),
-      address: verifier.addressOf(finding),
-    })),
-  }),
+  'debugger.state': async (open) => {
+    const debugging = debuggingOf(open);
+    await debugging.settled;
+    const { debugger: debug, kernel, verifier } = open.server;
+    return {
+      /** Absent while the machine runs. */
+      reason: debug.reason,
+      abended: kernel.abended !== undefined,
+      stops: debug.stops,
+      prompt: debugging.prompt,
+      position: positionView(debug),
+      modules: kernel.modules.all.flatMap(({ name, sections, entries }) =>
+        sections ? [{ name, start: entries.start }] : [],
+      ),
+      breakpoints: debug.breakpoints.all.map((breakpoint) => ({
+        number: breakpoint.number,
+        text: describeBreakpoint(debug, breakpoint),
+        hits: breakpoint.hits,
+        hit: debug.breakpoints.hit.has(breakpoint),
+        address: breakpoint.trigger.kind === 'execute' ? breakpoint.trigger.address : undefined,
+      })),
+      findings: verifier.findings.map((finding) => ({
+        rule: finding.rule,
+        severity: finding.severity,
+        message: finding.message,
+        count: finding.count,
+        where: whereOf(finding),
+        address: verifier.addressOf(finding),
+      })),
+    };
+  },
 
   'debugger.command': (open, { line }) => debuggingOf(open).converse(line),
   'debugger.perform': (open, { line }) => debuggingOf(open).perform(line),

@@ -7,7 +7,7 @@ const emit = defineEmits<{ code: [address: number] }>();
 </script>
 
 <template>
-  <ol aria-label="Calls">
+  <ol>
     <li v-for="({ address, text, hasCode, calledAs }, index) in calls" :key="index">
       <CodeLink :address="hasCode ? address : undefined" :text @code="emit('code', $event)" />
       <p v-if="calledAs" class="small muted">called by the kernel: {{ calledAs }}</p>

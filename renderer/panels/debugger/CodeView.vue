@@ -45,9 +45,9 @@ let cursorIsOwed = true;
 const rowOf = (address: number | undefined): HTMLElement | null =>
   document.getElementById(`${id}-${address}`);
 
-function topLine(): Instruction | undefined {
+function topOf(listing: readonly Instruction[]): Instruction | undefined {
   const top = scroller.value?.scrollTop ?? 0;
-  return lines.value.find(({ address }) => (rowOf(address)?.offsetTop ?? 0) >= top);
+  return listing.find(({ address }) => (rowOf(address)?.offsetTop ?? 0) >= top);
 }
 
 /** What is far away comes to the middle, and what is near moves no more than it must. */
@@ -64,7 +64,8 @@ function onScroll(): void {
   const view = scroller.value;
   if (!view || cursorIsOwed) return;
   const below = view.scrollHeight - view.clientHeight - view.scrollTop;
-  if (Math.min(view.scrollTop, below) < NEAR_END) middle.value = topLine()?.address ?? middle.value;
+  if (Math.min(view.scrollTop, below) < NEAR_END)
+    middle.value = topOf(lines.value)?.address ?? middle.value;
 }
 
 function follow(line: Instruction | undefined): void {
@@ -80,22 +81,21 @@ function onKey(event: KeyboardEvent): void {
     void toggleBreakpoint(state, cursor.value);
   else return;
   event.preventDefault();
+  void showCursor();
 }
 
-watch(
-  [cursor, () => state.stops],
-  () => {
-    revealCursor();
-    if (cursorIsOwed) middle.value = cursor.value;
-  },
-  { flush: 'post' },
-);
+async function showCursor(): Promise<void> {
+  await nextTick();
+  revealCursor();
+  if (cursorIsOwed) middle.value = cursor.value;
+}
+
+defineExpose({ showCursor });
+watch([cursor, () => state.stops], showCursor);
 // A line that both listings have stays where it is on the screen.
 watch(lines, async (_, before) => {
   const view = scroller.value;
-  const kept = before.find(
-    ({ address }) => (rowOf(address)?.offsetTop ?? 0) >= (view?.scrollTop ?? 0),
-  );
+  const kept = topOf(before);
   const offset = (rowOf(kept?.address)?.offsetTop ?? 0) - (view?.scrollTop ?? 0);
   await nextTick();
   const row = rowOf(kept?.address);
@@ -153,7 +153,7 @@ watch(lines, async (_, before) => {
           <span class="muted">{{ line.offset === undefined ? '' : `+${hex(line.offset)}` }}</span>
           <span class="muted truncate">{{ line.bytes }}</span>
           <span class="row">
-            <span class="text" :class="line.flow">{{ line.text }}</span>
+            <span class="text" :class="{ call: line.flow === 'call' }">{{ line.text }}</span>
             <span
               v-if="findings.has(line.address)"
               class="finding row"

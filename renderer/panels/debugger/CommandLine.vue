@@ -19,7 +19,7 @@ async function send(line: string): Promise<void> {
   text.value = '';
   const typed = prompt + line;
   const { ok, lines } = await inTurn(() => call('debugger.command', { line }));
-  emit('answered', typed, lines, ok);
+  if (line !== '' || lines.length > 0) emit('answered', typed, lines, ok);
 }
 
 function recall(by: number): void {

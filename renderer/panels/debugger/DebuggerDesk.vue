@@ -1,7 +1,7 @@
 <!-- The debugger of a machine that has power. -->
 <script setup lang="ts">
 import { Maximize2, Minimize2 } from 'lucide-vue-next';
-import { computed, ref, shallowRef, watch } from 'vue';
+import { computed, ref, shallowRef, useTemplateRef, watch } from 'vue';
 import { call } from '../../api/client.ts';
 import { capitalized } from '../../format.ts';
 import { useNavigation } from '../../stores/navigation.ts';
@@ -36,6 +36,7 @@ const MOST_LOG_LINES = 5000;
 const { state } = defineProps<{ state: State }>();
 
 const navigation = useNavigation();
+const code = useTemplateRef<{ showCursor(): Promise<void> }>('code');
 const tab = ref('Commands');
 const enlarged = ref(false);
 const cursor = ref<number>();
@@ -57,6 +58,7 @@ const tone = computed(() => (state.abended ? 'bad' : state.reason ? 'warn' : 'ne
 function showCode(address: number): void {
   cursor.value = address;
   enlarged.value = false;
+  void code.value?.showCursor();
 }
 
 function showMemory(address: number): void {
@@ -74,6 +76,7 @@ function record(typed: string, lines: readonly string[], ok: boolean): void {
 watch([place, () => state.stops], () => (cursor.value = place.value ?? cursor.value), {
   immediate: true,
 });
+watch(enlarged, () => code.value?.showCursor());
 watch(
   () => navigation.target,
   async ({ place: line }) => {
@@ -95,7 +98,7 @@ watch(
     </p>
     <div class="split">
       <div class="fill">
-        <CodeView v-show="!enlarged" v-model="cursor" :state :place />
+        <CodeView v-show="!enlarged" ref="code" v-model="cursor" :state :place />
         <div class="lower fill" :class="{ enlarged }">
           <div class="tabs row">
             <UiTabs v-model="tab" label="Debugger views" :choices="TABS" />

@@ -36,7 +36,7 @@ const { data: owner } = useDebuggerQuery(
   },
 );
 const earlier = useEarlier(
-  () => page.value,
+  () => (state.reason === undefined ? undefined : page.value),
   () => state.stops,
 );
 const rows = computed(() => {

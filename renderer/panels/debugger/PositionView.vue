@@ -24,7 +24,7 @@ const earlier = useEarlier(
         <RegistersView :position="state.position" :earlier />
       </UiSection>
       <UiSection title="Calls">
-        <CallList :calls="state.position.calls" @code="emit('code', $event)" />
+        <CallList aria-label="Calls" :calls="state.position.calls" @code="emit('code', $event)" />
       </UiSection>
       <UiSection
         v-for="(structure, index) in state.position.structures"

@@ -9,7 +9,7 @@ import { useDebuggerQuery } from './debugging.ts';
 
 const COLUMNS: Column[] = [
   { key: 'time', label: 'Seconds', width: '78px', mono: true, numeric: true },
-  { key: 'place', label: 'From', width: '30%', mono: true },
+  { key: 'place', label: 'From', width: '38%', mono: true },
   { key: 'text', label: 'Event', mono: true },
 ];
 
