@@ -7,6 +7,8 @@ const SLICE = 10;
 const STEPS_BETWEEN_LOOKS = 32;
 /** Even with a person watching, a wait this short is skipped, so that disks run at the host's speed. */
 const SHORT_WAIT = 3 * MILLISECOND;
+/** Once nothing has moved for a while, timers are served in batches: waking costs more than they do. */
+const DOZE = { after: 5 * SECOND, milliseconds: 250 };
 /** A script on which nothing has moved for this long, in virtual time, never will. */
 export const STALL_MINUTES = 10;
 
@@ -14,6 +16,8 @@ export const STALL_MINUTES = 10;
 export class Pacer {
   private readonly jobs = new Set<Process>();
   private idleSince: number | undefined;
+  /** What the host has slept beyond the next timer, and virtual time has yet to make up. */
+  private overslept = 0;
   private lastProgress = 0;
 
   constructor(private readonly kernel: Kernel) {
@@ -29,7 +33,8 @@ export class Pacer {
   /** How long an idle machine can be left alone. */
   get sleepMilliseconds(): number {
     const { clock } = this.kernel;
-    return Math.min(Math.ceil((clock.nextDue - clock.now) / MILLISECOND), 1000);
+    const least = clock.now - this.lastProgress > DOZE.after ? DOZE.milliseconds : 0;
+    return Math.min(Math.max(Math.ceil((clock.nextDue - clock.now) / MILLISECOND), least), 1000);
   }
 
   watch(job: Process): void {
@@ -64,10 +69,13 @@ export class Pacer {
   private skipAhead(): boolean {
     const { clock, attended } = this.kernel;
     const wait = Math.min(clock.nextDue - clock.now, SECOND);
-    if (attended && wait > SHORT_WAIT) {
+    if (attended && wait > Math.max(SHORT_WAIT, this.overslept)) {
+      clock.advance(this.overslept);
+      this.overslept = 0;
       this.idleSince = performance.now();
       return false;
     }
+    this.overslept = Math.max(0, this.overslept - wait);
     clock.advance(Math.max(wait, 0));
     return true;
   }
@@ -79,7 +87,9 @@ export class Pacer {
     const slept = Math.round((performance.now() - this.idleSince) * MILLISECOND);
     this.idleSince = undefined;
     if (freeze.reason !== undefined) return;
-    clock.advance(Math.max(Math.min(slept, clock.nextDue - clock.now), 0));
+    const passed = Math.max(Math.min(slept, clock.nextDue - clock.now), 0);
+    clock.advance(passed);
+    this.overslept = Math.min(slept - passed, DOZE.milliseconds * MILLISECOND);
   }
 
   private checkStall(): void {

@@ -2,7 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { SECOND } from '../../engine/pc/clock.ts';
 import { COMMANDS } from '../../engine/console/commands/index.ts';
 import { matchCommand, namesOf } from '../../engine/console/syntax.ts';
 import { DosFolder } from '../../main/machine/dos-folder.ts';
@@ -268,6 +269,20 @@ describe('at a keyboard', () => {
       'SERVER [warning]: Look \\x1B[2J',
       'PROVO: volumes',
     ]);
+  });
+
+  it('wakes seldom once nothing moves, and still keeps time', () => {
+    vi.useFakeTimers({ toFake: ['performance'] });
+    onTestFinished(() => vi.useRealTimers());
+    const { server, kernel } = bootServer({ attended: true });
+    const start = kernel.clock.now;
+    let wakes = 0;
+    for (; performance.now() < 60_000; wakes++) {
+      vi.advanceTimersByTime(server.sleepMilliseconds);
+      while (server.advance() === 'busy');
+    }
+    expect(wakes).toBeLessThan(400);
+    expect((kernel.clock.now - start) / SECOND).toBeCloseTo(60, 0);
   });
 
   it('sleeps when idle, and is down after DOWN', () => {
