@@ -50,7 +50,7 @@ const slots = computed(() =>
             </span>
             <span class="note row">
               <span class="grow truncate">{{
-                hardware.catalogue[card.kind].title.replace(/ adapter$/, '')
+                hardware.catalogue[card.kind].title.replace('SCSI adapter', 'SCSI')
               }}</span>
               <span class="mono">{{ card.driver ?? 'no driver' }}</span>
             </span>
@@ -87,7 +87,7 @@ const slots = computed(() =>
   max-width: 1100px;
   max-height: 760px;
   margin: 0 auto;
-  --socket: #30343b;
+  --socket: #454b56;
 }
 .drawing.eisa {
   --socket: #7a5638;

@@ -46,7 +46,7 @@ onBeforeUnmount(() => {
   observer.disconnect();
   chart?.destroy();
 });
-watch([isDark, () => series.length], draw);
+watch([isDark, () => series.length], draw, { flush: 'post' });
 watch(
   () => JSON.stringify(series),
   () => chart?.setData(data.value),
@@ -55,7 +55,9 @@ watch(
 
 <template>
   <UiCard :title class="chart">
+    <p v-if="series.length === 0" class="nothing muted">Nothing to measure yet.</p>
     <div
+      v-show="series.length > 0"
       ref="element"
       class="plot"
       role="img"
@@ -75,6 +77,9 @@ watch(
 .chart {
   display: flex;
   flex-direction: column;
+}
+.nothing {
+  margin: auto;
 }
 .plot {
   flex: 1;
