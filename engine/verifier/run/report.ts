@@ -1,5 +1,5 @@
 // A verdict, for people and for CI servers.
-import { XMLBuilder } from 'fast-xml-parser';
+import XMLBuilder from 'fast-xml-builder';
 import { counted, printable, table } from '../../text.ts';
 import { describeFinding, whereOf } from '../finding.ts';
 import type { CheckResult, RunFinding } from './bench.ts';
