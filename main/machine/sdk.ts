@@ -1,12 +1,12 @@
 // The files of the SDK, which is installed beside the folder of the bundles.
 import {
-  constants,
-  copyFileSync,
   existsSync,
   lstatSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   rmSync,
+  writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -15,6 +15,7 @@ import { ProvoError } from '../../engine/errors.ts';
 const SAMPLE = join('ide', 'IDE386.DSK');
 const RUNTIME = join('runtime', 'runtime.elf');
 const PROJECT_FILE = /^Makefile$|\.(c|h|inc)$/;
+const FIRST_PROVO = /^(FIRST_PROVO) = .*$/m;
 
 /** Looks upwards, since this code runs from its source as well as from a bundle. */
 function sdkFolder(): string {
@@ -34,8 +35,17 @@ export function runtimeLibrary(): string {
   return join(sdkFolder(), RUNTIME);
 }
 
-/** Copies the sample's source into a folder, all of it or none. Returns the files' names. */
-export function startDriverProject(folder: string): string[] {
+/** A Makefile's line that gives make the words of a command. */
+function definition(name: string, words: readonly string[]): string {
+  const forShell = words.map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
+  return `${name} = ${forShell.replaceAll('$', '$$$$').replaceAll('#', '\\#')}`;
+}
+
+/**
+ * Copies the sample's source into a folder, all of it or none. Returns the files' names.
+ * `command` runs this Provo, for a Makefile that finds none on the PATH.
+ */
+export function startDriverProject(folder: string, command: readonly string[]): string[] {
   const sources = ['ide', 'include']
     .map((part) => join(sdkFolder(), part))
     .flatMap((part) => readdirSync(part).map((name) => join(part, name)))
@@ -52,7 +62,10 @@ export function startDriverProject(folder: string): string[] {
   try {
     for (const source of sources) {
       const target = join(folder, basename(source));
-      copyFileSync(source, target, constants.COPYFILE_EXCL);
+      const text = readFileSync(source, 'utf8').replace(FIRST_PROVO, (_, name: string) =>
+        definition(name, command),
+      );
+      writeFileSync(target, text, { flag: 'wx' });
       written.push(target);
     }
   } catch (error) {

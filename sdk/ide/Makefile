@@ -2,9 +2,12 @@
 # make verify   puts it through the driver verifier on each version of NetWare
 
 NAME = IDE386
-PROVO = provo
 NASM = nasm
 CFLAGS = -O2 -g -Wall -Wextra
+
+# The provo on the PATH, or else the one that ran "provo sdk init".
+FIRST_PROVO = provo
+PROVO := $(if $(shell command -v provo 2>/dev/null),provo,$(FIRST_PROVO))
 
 # A driver is flat 32-bit code for a 486, without a C library or floating point.
 # With clang: make CC="clang --target=i386-elf"

@@ -1,13 +1,14 @@
 // The built sample, as it ships. The tutorial's test builds it from its source.
+import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { userDriver } from '../../main/machine/errand.ts';
 import { verifyDriver } from '../../engine/verifier/run/verify.ts';
-import { sampleDriver } from '../../main/machine/sdk.ts';
+import { sampleDriver, startDriverProject } from '../../main/machine/sdk.ts';
 import { expectedFiles, filesIn } from '../cli/support.ts';
 import { provo, scratchFolder } from '../support/cli.ts';
-import { lacksShared } from '../support/needs.ts';
+import { findProgram, lacksProgram, lacksShared } from '../support/needs.ts';
 import { bootServer, memoryDisk, PRIMARY_IDE } from '../support/server.ts';
 import { imageBytes, imagePath, imageSets } from '../support/shared-images.ts';
 
@@ -92,3 +93,15 @@ it('is copied by provo sdk init, which replaces nothing', () => {
     expect.arrayContaining(['Makefile', 'module.c', 'netware.h', 'netware.inc']),
   );
 });
+
+it.skipIf(lacksProgram('make'))(
+  'has a Makefile that finds provo when it is not on the PATH',
+  () => {
+    const cwd = scratchFolder();
+    const odd = `it's #1, $HOME & (more)`;
+    startDriverProject(cwd, [process.execPath, '-p', 'process.argv[1]', odd]);
+    const args = ['-s', '--eval', 'show: ; $(PROVO)', 'show'];
+    const { stdout } = spawnSync(findProgram('make'), args, { cwd, env: { PATH: cwd } });
+    expect(stdout.toString()).toBe(`${odd}\n`);
+  },
+);
