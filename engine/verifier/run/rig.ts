@@ -191,8 +191,8 @@ export class Rig {
   private passDebuggerStop(): void {
     const { freeze } = this.kernel;
     const place = currentPlace(this.kernel);
-    if (freeze.wanted === undefined) return;
-    freeze.wanted = undefined;
+    if (!freeze.wanted) return;
+    freeze.wanted = false;
     if (!place) return;
     // INT 3 is one byte long, and the processor stops behind it.
     const address = place.routine ? place.address : place.address - 1;
