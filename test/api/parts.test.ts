@@ -1,9 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { schemas } from '../../main/api/contract.ts';
 import { listHostFolder } from '../../main/api/host/host-files.ts';
+import { MachineChild } from '../../main/api/host/machine-child.ts';
 import { readPreferences, savePreferences } from '../../main/api/host/user-data.ts';
 import { answer } from '../../main/api/messages.ts';
 import { Scrollback } from '../../main/api/scrollback.ts';
@@ -25,6 +26,19 @@ describe('a message', () => {
           );
         },
       ),
+    );
+  });
+});
+
+describe.skipIf(process.platform === 'win32')('a machine process that cannot start', () => {
+  it('is reported with its own error', async () => {
+    const runtime = join(scratchFolder(), 'node');
+    const script = '#!/bin/sh\necho "SyntaxError: this Node is too old" >&2\nexit 1\n';
+    writeFileSync(runtime, script, { mode: 0o755 });
+    vi.stubEnv('PROVO_NODE', runtime);
+    onTestFinished(() => vi.unstubAllEnvs());
+    await expect(new MachineChild().call({ method: 'power.status' })).rejects.toThrow(
+      'ended with status 1. SyntaxError: this Node is too old',
     );
   });
 });

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from 'node:child_process';
+import { setTimeout as delay } from 'node:timers/promises';
 import { ProvoError } from '../../../engine/errors.ts';
 import { Signal } from '../../../engine/signal.ts';
 import { type Call, incomingSchema } from '../messages.ts';
@@ -6,10 +7,26 @@ import { nodeCommand } from './installation.ts';
 
 /** How long a machine process may take to down its server before it is killed. */
 const STOP_TIMEOUT_MS = 30_000;
+const LAST_WORDS_MS = 2000;
+const KEPT_COMPLAINT = 16 * 1024;
 
 interface Waiter {
   resolve(result: unknown): void;
   reject(error: Error): void;
+}
+
+/** Passes on what the process complains of, and keeps the error that ended it: an installed app has no terminal. */
+function lastWordsOf({ stderr }: ChildProcess): () => Promise<string> {
+  let text = '';
+  const closed = new Promise((resolve) => stderr?.on('close', resolve));
+  stderr?.setEncoding('utf8').on('data', (more: string) => {
+    process.stderr.write(more);
+    text = (text + more).slice(-KEPT_COMPLAINT);
+  });
+  return async () => {
+    await Promise.race([closed, delay(LAST_WORDS_MS, null, { ref: false })]);
+    return text.match(/^(\w*Error|FATAL ERROR)\b.*/gm)?.at(-1) ?? '';
+  };
 }
 
 /** The main process's end of one machine process. */
@@ -25,17 +42,18 @@ export class MachineChild {
     const { runtime, script, env } = nodeCommand('machine-process.js');
     this.process = spawn(runtime, [script], {
       env: { ...process.env, ...env },
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       windowsHide: true,
     });
     this.process.on('message', (message) => this.receive(message));
+    const lastWords = lastWordsOf(this.process);
     this.ended = new Promise((resolve) => {
       this.process.on('error', (error) => {
         resolve(`The machine’s process could not run on ${runtime}: ${error.message}.`);
       });
       this.process.on('exit', (status, signal) => {
         const how = signal ? `was stopped by ${signal}` : `ended with status ${String(status)}`;
-        resolve(`The machine’s process ${how}.`);
+        void lastWords().then((words) => resolve(`The machine’s process ${how}. ${words}`.trim()));
       });
     });
     void this.ended.then((reason) => {
