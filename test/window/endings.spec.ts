@@ -1,7 +1,7 @@
 // Quitting, abends, and a machine's process that dies.
 import { execFileSync } from 'node:child_process';
-import { renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { raw, x86Module } from '../support/x86.ts';
 import { imageWith, LETTER } from './support/machines.js';
 import { expect, test } from './support/workstation.js';
@@ -61,16 +61,25 @@ test('a machine whose original image has moved is pointed to it', async ({
   await window.command('DIR SYS:DOCS', 'LETTER.TXT');
 });
 
-test('without Electron, provo says so in one line and serves the window', async ({
+test('without Electron, provo says so in one line and opens the window in a browser', async ({
   webHost,
+  home,
   page,
 }) => {
-  test.skip(process.platform !== 'linux', 'Elsewhere there is always a display.');
-  const host = await webHost([], { DISPLAY: '', WAYLAND_DISPLAY: '' });
+  test.skip(process.platform !== 'linux', 'The browser is started through xdg-open.');
+  const opened = join(home, 'opened');
+  writeFileSync(opened, '');
+  writeFileSync(join(home, 'xdg-open'), `#!/bin/sh\necho "$1" > '${opened}'\n`, { mode: 0o755 });
+  const host = await webHost([], {
+    DISPLAY: 'none',
+    PATH: home + delimiter + process.env.PATH,
+    PROVO_ELECTRON: join(home, 'electron'),
+  });
+  await expect.poll(() => readFileSync(opened, 'utf8').trim()).toBe(host.address);
   await page.goto(host.address);
   await expect(page.getByRole('status', { name: 'Power' })).toHaveText('Running');
   expect(host.stderr().match(/Electron.*/g)).toEqual([
-    'Electron is not available (there is no display), so Provo opens for a browser.',
+    expect.stringMatching(/^Electron is not available \(.+\), so Provo opens for a browser\.$/),
   ]);
   expect((await fetch(new URL(host.address).origin)).status).toBe(401);
 });

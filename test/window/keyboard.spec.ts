@@ -15,6 +15,7 @@ const VIEWS = [
   ['Alerts'],
   ['Monitor', 'Activity'],
   ['Monitor', 'Modules'],
+  ['Debugger'],
   ['Shell'],
 ];
 
