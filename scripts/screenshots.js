@@ -82,6 +82,23 @@ async function tour(window) {
   await shoot(window, 'monitor', 'dark');
 }
 
+/** Stops the SDK's sample driver in its interrupt routine. */
+async function debugSample(window) {
+  const { page } = window;
+  await window.command('FAULT disk0 CLEAR');
+  await window.command('FAULT disk1 CLEAR');
+  await window.show('Disks');
+  await expect(window.card('Mirror of volume SYS')).toContainText('Fully', { timeout: 120_000 });
+  await window.command('UNLOAD IDE', '?');
+  await page.keyboard.type('Y\nLOAD -D IDE386 PORT=1F0 INT=E\n');
+  await page.getByRole('listbox', { name: 'Disassembly' }).waitFor();
+  for (const line of ['B = ServeInterrupt', 'G', 'P', 'P', 'P', 'P', 'K']) {
+    await page.waitForTimeout(700);
+    await page.keyboard.type(`${line}\n`);
+  }
+  await shoot(window, 'debugger', 'dark');
+}
+
 mkdirSync(images, { recursive: true });
 makeMachine();
 const host = await startWebHost(command, ['web', '--no-open'], { home });
@@ -95,6 +112,7 @@ try {
   const window = new Window(page);
   await window.power.getByText('Running').waitFor();
   await tour(window);
+  await debugSample(window);
 } finally {
   await browser.close();
   await host.stop();
