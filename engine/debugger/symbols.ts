@@ -14,7 +14,7 @@ import { currentRegisters, isRegister, registerValue } from './registers.ts';
 /** Names that mean something in one kind of condition only. */
 export type Locals = (name: string) => Expression | undefined;
 
-const RETURN_LABEL = 'ReturnToKernel';
+export const RETURN_LABEL = 'ReturnToKernel';
 const SYMBOL_NAME = /^[a-z_$@][\w$@]*$/i;
 
 /** From names to addresses and back: routines, modules, their symbols and the user's own. */

@@ -70,7 +70,7 @@ export class GdbServer {
       } else target?.interrupt();
     };
     this.sockets.add(socket);
-    socket.setEncoding('latin1');
+    socket.setEncoding('latin1').setDefaultEncoding('latin1');
     socket.on('data', (chunk: string) => {
       for (const received of reader.read(chunk)) if (socket.writable) receive(received);
     });

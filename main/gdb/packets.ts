@@ -23,6 +23,13 @@ export function frame(body: string): string {
   return `$${body}#${checksum(body)}`;
 }
 
+/** Bytes as they are, but for those that the framing uses. */
+export function escaped(bytes: Buffer): string {
+  const escape = (special: string): string =>
+    `}${String.fromCharCode(special.charCodeAt(0) ^ 0x20)}`;
+  return bytes.toString('latin1').replace(/[#$}*]/g, escape);
+}
+
 /** Cuts a stream into packets, however its chunks fall. */
 export class PacketReader {
   private pending = '';

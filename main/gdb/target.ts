@@ -8,10 +8,14 @@ import { registerValue, setRegister } from '../../engine/debugger/registers.ts';
 import { Shell } from '../../engine/debugger/shell.ts';
 import { ProvoError } from '../../engine/errors.ts';
 import { RETURN_TO_KERNEL } from '../../engine/kernel/calls/stubs.ts';
-import { hexByte, LARGEST_PACKET } from './packets.ts';
+import { escaped, hexByte, LARGEST_PACKET } from './packets.ts';
+import { symbolFile } from './symbol-file.ts';
 
 const DESCRIPTION = '<target><architecture>i386</architecture><osabi>none</osabi></target>';
-const FEATURES = `PacketSize=${LARGEST_PACKET.toString(16)};qXfer:features:read+;swbreak+;hwbreak+`;
+const FEATURES = `PacketSize=${LARGEST_PACKET.toString(16)};qXfer:features:read+;qXfer:exec-file:read+;swbreak+;hwbreak+`;
+/** The only file that gdb can open. It is made then, and is nowhere on the host. */
+const PROGRAM = '/provo';
+const NO_SUCH_FILE = 'F-1,2';
 const BY_GDB = 'gdb';
 const FAILED = 'E01';
 const UNSUPPORTED = '';
@@ -41,12 +45,23 @@ const hexText = (text: string): string => Buffer.from(text).toString('hex');
 export class GdbTarget {
   private readonly breakpoints = new Map<string, { breakpoint: Breakpoint; stopReason: string }>();
   private readonly shell: Shell;
+  /** By descriptor. gdb keeps an earlier version open while it reads a new one. */
+  private readonly programs = new Map<number, Buffer>();
+  private lastDescriptor = 0;
   private awaitsStop = false;
   private readonly stopListening: () => void;
 
   private readonly handlers: readonly [RegExp, Handler][] = [
     [/^qSupported\b/, () => FEATURES],
-    [/^qXfer:features:read:target\.xml:([\da-f]+),([\da-f]+)$/i, describeTarget],
+    [/^qXfer:features:read:target\.xml:([\da-f]+),([\da-f]+)$/i, partOf(DESCRIPTION)],
+    [/^qXfer:exec-file:read:[\da-f]*:([\da-f]+),([\da-f]+)$/i, partOf(PROGRAM)],
+    [/^vFile:open:([\da-f]*),/, (path) => this.open(path)],
+    [/^vFile:pread:([\da-f]+),([\da-f]+),([\da-f]+)$/, (...fields) => this.readProgram(fields)],
+    [
+      /^vFile:close:([\da-f]+)$/,
+      (descriptor) => (this.programs.delete(number(descriptor)) ? 'F0' : NO_SUCH_FILE),
+    ],
+    [/^vFile:setfs:/, () => 'F0'],
     [/^qAttached\b/, () => '1'],
     [/^qRcmd,((?:[\da-f]{2})*)$/i, (line) => this.monitor(line)],
     [/^[HT]/, () => 'OK'],
@@ -177,6 +192,20 @@ export class GdbTarget {
     return 'OK';
   }
 
+  private open(path: string): string {
+    if (path !== hexText(PROGRAM)) return NO_SUCH_FILE;
+    this.programs.set(++this.lastDescriptor, symbolFile(this.debug.kernel));
+    return `F${this.lastDescriptor.toString(16)}`;
+  }
+
+  private readProgram(fields: string[]): string {
+    const [descriptor, length, offset] = fields.map(number);
+    const program = this.programs.get(descriptor);
+    if (!program) return NO_SUCH_FILE;
+    const bytes = program.subarray(offset, offset + Math.min(length, LARGEST_PACKET / 4));
+    return `F${bytes.length.toString(16)};${escaped(bytes)}`;
+  }
+
   private monitor(digits: string): string {
     const { lines } = this.shell.execute(Buffer.from(digits, 'hex').toString());
     for (const line of lines) this.send(`O${hexText(`${line}\n`)}`);
@@ -184,7 +213,9 @@ export class GdbTarget {
   }
 }
 
-function describeTarget(offset: string, length: string): string {
-  const end = number(offset) + number(length);
-  return (end < DESCRIPTION.length ? 'm' : 'l') + DESCRIPTION.slice(number(offset), end);
+function partOf(text: string): Handler {
+  return (offset, length) => {
+    const end = number(offset) + number(length);
+    return (end < text.length ? 'm' : 'l') + text.slice(number(offset), end);
+  };
 }

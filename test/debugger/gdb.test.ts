@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 import { promisify } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { frame, LARGEST_PACKET, PacketReader } from '../../main/gdb/packets.ts';
+import { escaped, frame, LARGEST_PACKET, PacketReader } from '../../main/gdb/packets.ts';
 import { GdbTarget } from '../../main/gdb/target.ts';
 import { workshop } from '../cli/support.ts';
 import { cliPath } from '../support/cli.ts';
@@ -23,6 +23,19 @@ describe('packets', () => {
   );
 
   test('are framed with their checksum', () => expect(frame('OK')).toBe('$OK#9a'));
+
+  test('carry any bytes, with those of the framing escaped', () => {
+    fc.assert(
+      fc.property(fc.uint8Array({ minLength: 200, maxLength: 400 }), (bytes) => {
+        const text = escaped(Buffer.from(bytes));
+        expect(text).not.toMatch(/[#$*]/);
+        const plain = text.replace(/}(.)/gs, (_, next) =>
+          String.fromCharCode(next.charCodeAt(0) ^ 0x20),
+        );
+        expect([...Buffer.from(plain, 'latin1')]).toEqual([...bytes]);
+      }),
+    );
+  });
 
   test('come out as they went in, however the stream is cut', () => {
     fc.assert(
@@ -98,11 +111,14 @@ describe('packets', () => {
 });
 
 /** Runs `provo run --gdb 0` on a driver, until it says where it listens and, if it is to, that it waits. */
-async function serve(definition, { load = 'LOAD -D TEST', until = /Waiting for gdb/ } = {}) {
+async function serve(definition, { load = ['LOAD -D TEST'], until = /Waiting for gdb/ } = {}) {
   const { ok, write, path } = workshop();
   ok('new m');
   write('m/dos/TEST.DSK', x86Module(definition));
-  const lines = ['SET CPU Hog Timeout Amount = 0', load, 'MODULES'].flatMap((line) => ['-c', line]);
+  const lines = ['SET CPU Hog Timeout Amount = 0', ...load, 'MODULES'].flatMap((line) => [
+    '-c',
+    line,
+  ]);
   const child = spawn(process.execPath, [
     cliPath(),
     'run',
@@ -186,12 +202,46 @@ describe.skipIf(lacksProgram('gdb'))('gdb itself', () => {
 
   test('stops a driver that spins with interrupts off, and lets the script end as it leaves', async () => {
     const spinning = { functions: { start: [cli, label('spin'), forever()] } };
-    const server = await serve(spinning, { load: 'LOAD TEST', until: /gdb can attach/ });
+    const server = await serve(spinning, { load: ['LOAD TEST'], until: /gdb can attach/ });
     let text = '';
     // It may attach before the driver has begun.
     while (!text.includes('jmp spin')) text = await gdb(server, 'monitor R');
     await gdb(server, 'set $pc += 5');
     expect((await server.ended).status).toBe(0);
+  });
+
+  test('breaks at a support routine each time, and passes a call with nexti', async () => {
+    const server = await serve(nested);
+    const text = await gdb(
+      server,
+      'tbreak returned',
+      'continue',
+      'set $back = (char *) $pc + 5',
+      'nexti',
+      'printf "passed: %d\\n", $pc == $back',
+      'break GetCurrentTime',
+      ...Array(3).fill('continue'),
+    );
+    expect(text).toContain('passed: 1');
+    expect(text.match(/Breakpoint 2, .* in GetCurrentTime/g)).toHaveLength(2);
+    expect(text).toContain('exited normally');
+  });
+
+  test('gets the symbols of a module that is loaded later, and no other file', async () => {
+    const server = await serve(nested, { load: ['DEBUG', 'LOAD -D TEST'] });
+    const text = await gdb(
+      server,
+      'continue',
+      'file target:/provo',
+      'break outer',
+      'continue',
+      'backtrace 2',
+      'remote get /another /dev/null',
+      'x/s &greeting',
+    );
+    expect(text).toMatch(/#0 .* in outer \(\)\n#1 .* in again \(\)/);
+    expect(text).toMatch(/"Hello, world"/);
+    expect(text).toMatch(/No such file/);
   });
 
   test('sees an abend as a signal, and can look at it', async () => {
