@@ -231,15 +231,14 @@ test('under STRICT the panel comes forward at the instruction', async ({ worksta
   expect(readFileSync(join(home, 'Demo/dos/ABEND.LOG'), 'utf8')).toContain('unregistered-port');
 });
 
-test('a server that stands in the debugger still goes down cleanly', async ({
-  workstation,
-  provo,
-}) => {
+test('a server that stands in the debugger still goes down cleanly', async ({ workstation }) => {
   const window = await workstation();
-  await window.command('COPY C:\\STARTUP.NCF SYS:LAST.TXT\nDEBUG');
+  await window.command('DEBUG');
   await expect(window.panel).toContainText('Stopped: the DEBUG command');
-  expect(await window.host.stop()).toBe(0);
-  expect(provo('ls', 'Demo')).toContain('LAST.TXT');
+  await window.button('Reset').click();
+  await expect(window.power).toHaveText('Running');
+  await window.show('Console');
+  await expect(window.terminal).toContainText('Server PROVO is down.');
 });
 
 for (const colorScheme of ['light', 'dark']) {
