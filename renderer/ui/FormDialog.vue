@@ -9,6 +9,8 @@ import UiNotice from './UiNotice.vue';
 import UiProgress from './UiProgress.vue';
 import UiSelect from './UiSelect.vue';
 
+const MOST_IN_A_COLUMN = 8;
+
 const { form } = defineProps<{ form: Form<FormValues> }>();
 const emit = defineEmits<{ close: [values?: FormValues] }>();
 
@@ -27,26 +29,28 @@ async function submit(): Promise<void> {
 <template>
   <UiDialog :title="form.title" @close="emit('close')" @submit="attempt.run(submit)">
     <p v-if="form.text" class="muted prose">{{ form.text }}</p>
-    <template v-for="{ key, label, hint, choices, optional } in fields" :key>
-      <label v-if="typeOf(key) === 'boolean'" class="row">
-        <input v-model="values[key]" type="checkbox" />
-        {{ label }}
-      </label>
-      <UiField v-else v-slot="control" :label :hint>
-        <UiSelect v-if="choices" v-model="values[key]" v-bind="control" :choices />
-        <input
-          v-else
-          v-model="values[key]"
-          v-bind="control"
-          class="control"
-          :type="typeOf(key) === 'number' ? 'number' : 'text'"
-          :required="!optional"
-          min="0"
-          spellcheck="false"
-          autocomplete="off"
-        />
-      </UiField>
-    </template>
+    <div v-if="fields?.length" class="stack" :class="{ paired: fields.length > MOST_IN_A_COLUMN }">
+      <template v-for="{ key, label, hint, choices, optional } in fields" :key>
+        <label v-if="typeOf(key) === 'boolean'" class="row">
+          <input v-model="values[key]" type="checkbox" />
+          {{ label }}
+        </label>
+        <UiField v-else v-slot="control" :label :hint>
+          <UiSelect v-if="choices" v-model="values[key]" v-bind="control" :choices />
+          <input
+            v-else
+            v-model="values[key]"
+            v-bind="control"
+            class="control"
+            :type="typeOf(key) === 'number' ? 'number' : 'text'"
+            :required="!optional"
+            min="0"
+            spellcheck="false"
+            autocomplete="off"
+          />
+        </UiField>
+      </template>
+    </div>
     <UiNotice v-if="attempt.failure" tone="bad" :text="attempt.failure" />
     <UiProgress v-if="attempt.busy" label="Working" />
     <template #actions>
@@ -56,3 +60,11 @@ async function submit(): Promise<void> {
     </template>
   </UiDialog>
 </template>
+
+<style scoped>
+.paired {
+  display: grid;
+  grid-template-columns: 1fr 1fr;
+  gap: var(--space-2);
+}
+</style>

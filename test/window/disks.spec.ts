@@ -55,9 +55,11 @@ test('files are added, found, renamed, flagged, deleted and salvaged', async ({
   writeTree(home, { 'Photos/Summer 1994.gif': 'GIF87a' });
   const change = (item) => window.choose('Change the selection', item);
   await window.show('Files');
+  await window.row(/^Folder DOCS/).click();
   await window.choose('Add', 'Folders…');
   await window.pick(join(home, 'Photos'), 'Add');
   await expect(window.row('Photos')).toBeVisible();
+  await expect(window.row(/^Folder DOCS/)).toHaveAttribute('aria-selected', 'true');
 
   await window.panel.getByLabel('Search here and below').fill('*.txt');
   await window.row('SYS:DOCS\\A\\B\\LETTER.TXT').click();

@@ -100,6 +100,8 @@ test('the window answers during a long copy, which can be cancelled', async ({
   await expect(window.row(/^Extract/)).toBeVisible();
   await expect(progress).toBeVisible();
   await window.button('Cancel: Saving files').click();
+  // The read that is under way has to end first.
+  await window.command('FAULT disk0 CLEAR');
   await expect(window.toasts).toContainText('Cancelled');
   await expect(progress).toBeHidden();
 });

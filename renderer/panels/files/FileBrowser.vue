@@ -84,10 +84,14 @@ async function open(index: number): Promise<void> {
 
 const remove = (): unknown => isWritable.value && removeEntries(volume.name, selected.value);
 
-watch(request, () => {
-  selection.set([]);
-  grid.value?.toTop();
-});
+// By value: the request is made anew whenever the volume's free space changes.
+watch(
+  () => JSON.stringify(request.value),
+  () => {
+    selection.set([]);
+    grid.value?.toTop();
+  },
+);
 watchEffect(() => {
   const path = isWritable.value ? listing.value?.path : undefined;
   writableDirectory.value = path
