@@ -4,7 +4,7 @@ import type { Tree } from './tree.ts';
 import type { Entry } from './types.ts';
 
 /** Past this many names, the directories that were used longest ago are dropped. */
-const MAX_NAMES = 300_000;
+const MAX_NAMES = 100_000;
 /** A copy or a move works on two directories by turns, whatever their size. */
 const MIN_DIRECTORIES = 2;
 

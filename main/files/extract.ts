@@ -58,7 +58,6 @@ export async function extract(session: Session, options: ExtractOptions): Promis
 }
 
 class Extraction {
-  private readonly folders: TargetFolder[] = [];
   private visited = 0;
 
   constructor(
@@ -76,7 +75,7 @@ class Extraction {
     );
     for (const [index, tree] of trees.entries()) yield* this.saveTree(tree, top, names[index]);
     yield* saver.finish();
-    for (const folder of this.folders) folder.setDate();
+    top.setDates();
     for (const pattern of this.patterns.unused) saver.fail(`Nothing matches ${pattern}.`);
   }
 
@@ -95,7 +94,6 @@ class Extraction {
     if (!entry.isDirectory)
       return yield* saver.save({ volume, visit: start, folder: parent, name });
     const top = parent.child(name, stampDate(entry.modified));
-    this.folders.push(top);
     if (!options.patterns?.length) saver.saveDirectory(start, top);
     yield* this.saveContents(volume, entry, top);
   }
@@ -109,13 +107,13 @@ class Extraction {
       if (visit.parent && visit.parent !== parent) {
         parent = visit.parent;
         destination = nameChildren(volume, parent.entry, subfolders.get(parent) ?? top);
+        subfolders.delete(parent);
       }
       const { folder } = destination;
       const chosen = this.patterns.chooses(visit);
       const name = this.hostName(visit, destination, chosen);
       if (visit.entry.isDirectory) {
         const subfolder = folder.child(name, stampDate(visit.entry.modified));
-        this.folders.push(subfolder);
         subfolders.set(visit, subfolder);
         if (chosen) saver.saveDirectory(visit, subfolder);
       } else if (chosen) {

@@ -4,15 +4,35 @@ import { basename, resolve, sep } from 'node:path';
 import { ProvoError } from '../../engine/errors.ts';
 import type { Task } from '../../engine/kernel/task.ts';
 import type { ContentSource } from '../../engine/nwfs/types.ts';
+import { stampOf } from '../../engine/stamp.ts';
 import { hostReason } from '../machine/errors.ts';
 
-export interface HostItem {
-  readonly path: string;
-  readonly name: string;
-  readonly modified: Date;
-  readonly size: number;
-  /** Present for a folder. */
-  readonly children?: readonly HostItem[];
+/** A whole path, or the start that a folder's items share. */
+type Place = string | { readonly prefix: string };
+
+function pathOf(place: Place, name: string): string {
+  return typeof place === 'string' ? place : place.prefix + name;
+}
+
+/** Kept small, since a whole tree of them is held. */
+export class HostItem {
+  constructor(
+    private readonly place: Place,
+    readonly name: string,
+    /** As a DOS stamp, in a signed integer, which V8 stores in place. */
+    private readonly stamp: number,
+    readonly size: number,
+    /** Present for a folder. */
+    readonly children?: HostItem[],
+  ) {}
+
+  get path(): string {
+    return pathOf(this.place, this.name);
+  }
+
+  get modified(): number {
+    return this.stamp >>> 0;
+  }
 }
 
 const MOST_DEPTH = 100;
@@ -33,23 +53,25 @@ export function bytesIn(items: readonly HostItem[]): number {
 }
 
 function scan(
-  path: string,
+  place: Place,
   name: string,
   ancestors: readonly string[],
   skip: (message: string) => void,
 ): HostItem[] {
+  const path = pathOf(place, name);
   try {
     const stats = statSync(path);
-    const item = { path, name, modified: stats.mtime, size: 0 };
-    if (stats.isFile()) return [{ ...item, size: stats.size }];
+    const stamp = stampOf(stats.mtime) | 0;
+    if (stats.isFile()) return [new HostItem(place, name, stamp, stats.size)];
     if (!stats.isDirectory()) throw new ProvoError('it is neither a file nor a folder');
     const identity = `${stats.dev}:${stats.ino}`;
     if (ancestors.includes(identity)) throw new ProvoError('it links back to a folder above it');
     if (ancestors.length >= MOST_DEPTH) throw new ProvoError(`it lies over ${MOST_DEPTH} deep`);
     const above = [...ancestors, identity];
-    const prefix = path.endsWith(sep) ? path : path + sep;
+    const folder = { prefix: path.endsWith(sep) ? path : path + sep };
     const names = readdirSync(path).sort();
-    return [{ ...item, children: names.flatMap((name) => scan(prefix + name, name, above, skip)) }];
+    const children = names.flatMap((child) => scan(folder, child, above, skip));
+    return [new HostItem(place, name, stamp, 0, children)];
   } catch (error) {
     skip(`${path} was not copied: ${hostReason(error)}.`);
     return [];

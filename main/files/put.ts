@@ -2,8 +2,8 @@
 import { statSync } from 'node:fs';
 import { ProvoError } from '../../engine/errors.ts';
 import type { Task } from '../../engine/kernel/task.ts';
+import { MAX_ENTRIES } from '../../engine/nwfs/layout.ts';
 import { parsePath } from '../../engine/nwfs/paths.ts';
-import { stampOf } from '../../engine/stamp.ts';
 import { type CreateOptions, type Entry, VolumeFull } from '../../engine/nwfs/types.ts';
 import type { Volume } from '../../engine/nwfs/volume.ts';
 import { WriteFailed } from '../../engine/storage/area.ts';
@@ -40,8 +40,9 @@ export async function put(
 
 class Copy {
   readonly result: TransferResult = { files: 0, bytes: 0, failed: 0 };
-  /** Two host names that differ only in case must not replace one another. */
-  private readonly written = new Set<number>();
+  /** 1 by entry number: two host names that differ only in case must not replace one another. */
+  private readonly written = new Uint8Array(MAX_ENTRIES);
+  private writtenCount = 0;
   private doneBytes = 0;
   private totalBytes = 0;
 
@@ -70,20 +71,21 @@ class Copy {
     const holder = this.volume.child(directory, name);
     const entry = yield* this.create(item, directory, name, {
       adaptName: chosenName === undefined,
-      ifExists: holder && this.written.has(holder.number) ? 'keep both' : 'replace',
-      modified: stampOf(item.modified),
+      ifExists: holder && this.written[holder.number] ? 'keep both' : 'replace',
+      modified: item.modified,
     });
     if (!entry) return;
-    this.written.add(entry.number);
+    this.written[entry.number] = 1;
     if ((entry.longName ?? entry.name).toUpperCase() !== name.normalize().toUpperCase()) {
       this.options.onNote?.(`${item.path} is stored as ${this.volume.pathOf(entry)}.`);
     }
-    if (this.written.size % FILES_PER_TURN === 0) {
+    if (++this.writtenCount % FILES_PER_TURN === 0) {
       yield* this.session.server.kernel.scheduler.yieldNow();
     }
     if (!item.children) return;
-    for (const child of item.children) yield* this.copy(child, entry);
-    yield* this.volume.change(entry, { modified: stampOf(item.modified) });
+    // Letting go of them makes room for the volume's table, which grows meanwhile.
+    for (const child of item.children.splice(0)) yield* this.copy(child, entry);
+    yield* this.volume.change(entry, { modified: item.modified });
   }
 
   private *create(

@@ -8,14 +8,17 @@ import { FolderNames } from './host-names.ts';
 /** A folder that is made only when something is to go into it. */
 export class TargetFolder {
   readonly names = new FolderNames();
-  private state: 'planned' | 'made' | 'found';
+  private exists: boolean;
+  /** Of the whole tree's new folders, so that a finished one and its names need not be kept. */
+  private readonly dates: [path: string, modified: Date][];
 
   private constructor(
     readonly path: string,
     private readonly parent?: TargetFolder,
     private readonly modified?: Date,
   ) {
-    this.state = parent ? 'planned' : 'found';
+    this.exists = !parent;
+    this.dates = parent?.dates ?? [];
   }
 
   /** The folder that the user named. It alone may be reached through a link. */
@@ -39,11 +42,11 @@ export class TargetFolder {
   }
 
   make(): void {
-    if (this.state !== 'planned') return;
+    if (this.exists) return;
     this.parent?.make();
     try {
       mkdirSync(this.path);
-      this.state = 'made';
+      if (this.modified) this.dates.push([this.path, this.modified]);
     } catch (error) {
       if (!hasCode(error, 'EEXIST')) throw error;
       const found = lstatSync(this.path);
@@ -51,12 +54,12 @@ export class TargetFolder {
         const what = found.isSymbolicLink() ? 'a link' : 'a file';
         throw new ProvoError(`${this.path} is ${what}, where a folder is needed. Move it away.`);
       }
-      this.state = 'found';
     }
+    this.exists = true;
   }
 
   /** Comes last, since each new file changes a folder's date. */
-  setDate(): void {
-    if (this.state === 'made' && this.modified) utimesSync(this.path, this.modified, this.modified);
+  setDates(): void {
+    for (const [path, modified] of this.dates) utimesSync(path, modified, modified);
   }
 }
