@@ -54,7 +54,6 @@ export class Cpu {
   private readonly breakpoints = new Set<number>();
   private trapStart = 0;
   private trapEnd = 0;
-  private breakpointToPass: number | undefined;
   private stopRequested = false;
   /** The last instruction was one after which the processor polls, and it has not yet. */
   private owesPoll = false;
@@ -123,11 +122,6 @@ export class Cpu {
     if (this.breakpoints.delete(address)) this.cache.clear();
   }
 
-  /** Lets the instruction at EIP run once although it has a breakpoint. */
-  passBreakpoint(): void {
-    this.breakpointToPass = this.breakpoints.has(this.eip) ? this.eip : undefined;
-  }
-
   /** Stops after the running instruction, or before the next if none is running. */
   requestStop(): void {
     this.stopRequested = true;
@@ -180,9 +174,7 @@ export class Cpu {
   private advance(): CpuExit | undefined {
     const { eip } = this;
     if (this.traps(eip)) return this.single();
-    if (this.breakpoints.size > 0 && this.breakpoints.has(eip)) {
-      return eip === this.breakpointToPass ? this.single() : 'stop';
-    }
+    if (this.breakpoints.size > 0 && this.breakpoints.has(eip)) return 'stop';
     if (this.system.afterSti) return this.single();
     const entry = this.cache.entryAt(eip);
     return entry.number === 0 ? this.account(entry.run(0, 0), 0) : this.runRegions(entry);
@@ -209,7 +201,6 @@ export class Cpu {
     const { afterSti } = system;
     system.afterSti = false;
     if (this.traps(eip)) return 'trap';
-    if (eip === this.breakpointToPass) this.breakpointToPass = undefined;
     const exit = this.account(this.cache.singleAt(eip).run(0, 0), 0);
     if (afterSti && !exit) this.owesPoll = true;
     return exit;

@@ -133,9 +133,8 @@ export class Editor {
     const marks = [object.number, ...tree.lineage(object.parent), ROOT].map((number) =>
       this.record(number).u32(Field.attributes),
     );
-    const kept = marks.some((attributes) => attributes & Attribute.purge)
-      ? this.destroy(object)
-      : yield* this.keepDeleted(object, object.parent);
+    if (marks.some((attributes) => attributes & Attribute.purge)) return yield* this.purge(object);
+    const kept = yield* this.keepDeleted(object, object.parent);
     kept?.setU32(FileField.deleted, this.now());
     kept?.setId(FileField.deleter, SUPERVISOR);
   }
@@ -170,7 +169,7 @@ export class Editor {
     this.entries.change(object, changes);
   }
 
-  private destroy(object: TableRecord): undefined {
+  private destroy(object: TableRecord): void {
     this.entries.forget(object);
     this.space.destroy(object);
   }
@@ -234,7 +233,9 @@ export class Editor {
     const home = { directory: directory ?? ROOT, deleted: true };
     const isKept =
       directory !== undefined && (yield* this.space.tryEnsure(this.needsToMove(file, home)));
-    return isKept ? yield* this.entries.relocate(file, home) : this.destroy(file);
+    if (isKept) return yield* this.entries.relocate(file, home);
+    this.destroy(file);
+    return undefined;
   }
 
   private *removeDirectory(directory: TableRecord): Task {

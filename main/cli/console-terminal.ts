@@ -28,7 +28,10 @@ export async function attend(
       });
       server.debugger.quit.listen(resolve);
       // After an abend the debugger has the terminal, until the operator quits it.
-      session.boot({ startup }).catch((error: Error) => server.kernel.abended ?? reject(error));
+      session.boot({ startup }).catch((error: unknown) => {
+        if (!server.kernel.abended)
+          reject(error instanceof Error ? error : new Error(String(error)));
+      });
     });
     if (server.kernel.abended) throw new AbendError([]);
   } finally {

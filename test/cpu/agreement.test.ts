@@ -152,11 +152,11 @@ test('breakpoints and watchpoints change nothing that the guest can see', () => 
         memory.setGuard(Guard.watch, DATA + watched * 16, 1, true);
         memory.setGuard(Guard.watch, STACK - 16, watched % 2, true);
         memory.guardedAccess.listen((_, guards) => guards & Guard.watch && cpu.requestStop());
-        return until('stop', () => {
+        const overStops = until('stepped', () => {
           const exit = cpu.run();
-          cpu.passBreakpoint();
-          return exit;
+          return exit === 'stop' ? cpu.step() : exit;
         });
+        return until('stop', overStops);
       };
       expect(history(given, debugged)).toEqual(history(given, running));
     }),

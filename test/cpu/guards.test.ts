@@ -64,7 +64,7 @@ test('a breakpoint stops before its instruction each time, and leaves memory alo
   cpu.addBreakpoint(CODE + 1);
   expect([cpu.run(), cpu.run(), cpu.eip]).toEqual(['stop', 'stop', CODE + 1]);
   expect([regs().eax, regs().ebx, memory.bytes[CODE + 1]]).toEqual([11, 10, 0x43]);
-  cpu.passBreakpoint();
+  expect(cpu.step()).toBe('stepped');
   expect([cpu.run(), regs().eax, regs().ebx]).toEqual(['stop', 12, 11]);
   cpu.removeBreakpoint(CODE + 1);
   expect(cpu.run()).toBe('poll');

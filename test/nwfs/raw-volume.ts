@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 
 export const END = 0xffffffff;
 const isPiece = (link) => link >= 2 ** 31 && link !== END;
-const DOS_NAME = /^[^\0- a-z"*+,./:;<=>?[\\\]|]{1,8}(\.[^\0- a-z"*+,./:;<=>?[\\\]|]{1,3})?$/; // eslint-disable-line no-control-regex
+const DOS_NAME = /^[^\0- a-z"*+,./:;<=>?[\\\]|]{1,8}(\.[^\0- a-z"*+,./:;<=>?[\\\]|]{1,3})?$/;
 
 export function logicalArea(disk) {
   const start = disk.readUInt32LE(446 + 8);

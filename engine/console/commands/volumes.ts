@@ -128,7 +128,8 @@ const vrepair: Command = {
     const chosen = name === ALL ? undefined : name;
     const found = yield* volumes.check(chosen);
     for (const line of checkLines(found)) print(line);
-    if (!found.damaged) return found.volumes.length === 0 ? print(NO_VOLUMES) : undefined;
+    if (!found.damaged && found.volumes.length === 0) print(NO_VOLUMES);
+    if (!found.damaged) return;
     if (!canBeRepaired(found)) throw new ProvoError('VREPAIR cannot repair this damage.');
     if (!words.includes('REPAIR') && !(yield* confirm('Make these repairs?'))) {
       throw new ProvoError('Nothing was changed. Add REPAIR to repair without being asked.');
