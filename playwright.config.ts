@@ -4,7 +4,7 @@ import { launchOptions } from './test/window/support/browser.js';
 export default defineConfig({
   testDir: 'test/window',
   testMatch: '*.spec.ts',
-  workers: 1,
+  workers: 2,
   // Generous, since they only bound a failure, and the machine may be busy.
   timeout: 180_000,
   expect: { timeout: 45_000 },

@@ -43,6 +43,7 @@ test('a module’s own screen can be brought forward', async ({ workstation, hom
   await window.command('CLS');
   await expect(window.terminal).not.toContainText('Tuning the array');
   const screen = window.panel.getByLabel('Screen');
+  await expect(screen.locator('option:checked')).toHaveText('System Console');
   await screen.selectOption('RAID Monitor');
   await expect(window.terminal).toContainText('Tuning the array');
   await window.command('UNLOAD RAID');
