@@ -48,7 +48,7 @@ export function* extractFile(volume: Volume, entry: Entry, order: FileOrder): Ta
     for (let chunk = yield* reader.next(); chunk; chunk = yield* reader.next()) {
       if (chunk.kind === 'data') {
         readEnd = chunk.offset + chunk.length;
-        file.write(chunk.offset, chunk.bytes, readEnd === reader.size);
+        file.write(chunk.offset, chunk.bytes);
       }
       if (hash) addToHash(hash, chunk);
       order.onChunk(chunk.offset + chunk.length);

@@ -1,16 +1,14 @@
-// Writes the pieces of one large file at a time, while the server reads the next ones.
+// Writes one large file at a time in long pieces, while the server reads the next ones.
 import { type HostFiles, sharedBytes, SideThread } from './side-thread.ts';
 
-/** Handing over a smaller piece costs more than writing it. */
-const SMALLEST_HANDED_OVER = 256 * 1024;
-const BUFFER_BYTES = 1024 * 1024;
-const PIECES_IN_FLIGHT = 4;
+const PIECE_BYTES = 4 * 1024 * 1024;
+const PIECES_IN_FLIGHT = 3;
 
 interface Piece {
   readonly descriptor: number;
   readonly offset: number;
   readonly data: Uint8Array;
-  readonly length: number;
+  length: number;
 }
 
 function writePiece(host: HostFiles, { descriptor, offset, data, length }: Piece): void {
@@ -23,30 +21,31 @@ export class PieceWriter {
   private readonly thread = new SideThread(writePiece);
   private readonly inFlight: { piece: Piece; wait: () => boolean }[] = [];
   private readonly spare: Uint8Array[] = [];
+  private filling: Piece | undefined;
 
-  /** Pieces may not overlap. A failure may surface at a later piece, or at `drain`. */
-  write(descriptor: number, offset: number, bytes: Uint8Array, isLast: boolean): void {
-    const { length } = bytes;
-    if (isLast || length < SMALLEST_HANDED_OVER || length > BUFFER_BYTES) {
-      return this.thread.runHere({ descriptor, offset, data: bytes, length });
+  /** Writes may not overlap. A failure may surface at a later one, or at `drain`. */
+  write(descriptor: number, offset: number, bytes: Uint8Array): void {
+    for (let done = 0; done < bytes.length;) {
+      const piece = this.pieceAt(descriptor, offset + done);
+      const part = bytes.subarray(done, done + PIECE_BYTES - piece.length);
+      // Into shared memory, `set` copies word by word, and `fill` all at once.
+      Buffer.from(piece.data.buffer, piece.length, part.length).fill(part);
+      piece.length += part.length;
+      done += part.length;
     }
-    if (this.inFlight.length === PIECES_IN_FLIGHT) this.settleOldest();
-    const piece = {
-      descriptor,
-      offset,
-      data: this.spare.pop() ?? sharedBytes(BUFFER_BYTES),
-      length,
-    };
-    piece.data.set(bytes);
-    this.inFlight.push({ piece, wait: this.thread.post(piece) });
   }
 
+  /** Ends a file. One of a single piece needs no thread. */
   drain(): void {
+    const last = this.filling;
+    this.filling = undefined;
+    if (last) this.retire(last, false);
     while (this.inFlight.length > 0) this.settleOldest();
   }
 
   /** For a file that is given up. Afterwards its descriptor can be closed. */
   forget(): void {
+    this.filling = undefined;
     for (const { wait } of this.inFlight.splice(0)) wait();
   }
 
@@ -55,10 +54,23 @@ export class PieceWriter {
     this.thread.end();
   }
 
+  private pieceAt(descriptor: number, offset: number): Piece {
+    const piece = this.filling;
+    if (piece && piece.length < PIECE_BYTES && piece.offset + piece.length === offset) return piece;
+    if (piece) this.inFlight.push({ piece, wait: this.thread.post(piece) });
+    if (this.inFlight.length > PIECES_IN_FLIGHT) this.settleOldest();
+    const data = this.spare.pop() ?? sharedBytes(PIECE_BYTES);
+    return (this.filling = { descriptor, offset, data, length: 0 });
+  }
+
   private settleOldest(): void {
     const [{ piece, wait }] = this.inFlight.splice(0, 1);
-    // Doing it again here meets the same trouble, with its error.
-    if (!wait()) this.thread.runHere(piece);
+    this.retire(piece, wait());
+  }
+
+  /** A piece that failed on the thread meets the same trouble here, with its error. */
+  private retire(piece: Piece, isWritten: boolean): void {
+    if (!isWritten) this.thread.runHere(piece);
     this.spare.push(piece.data);
   }
 }

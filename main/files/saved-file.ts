@@ -36,8 +36,8 @@ export class SavedFile {
     this.descriptor = openSync(this.path, 'wx');
   }
 
-  write(offset: number, bytes: Uint8Array, isLast: boolean): void {
-    this.writer.write(this.descriptor, offset, bytes, isLast);
+  write(offset: number, bytes: Uint8Array): void {
+    this.writer.write(this.descriptor, offset, bytes);
     this.end = offset + bytes.length;
   }
 
