@@ -8,7 +8,7 @@ import { ratioRow, withBundle } from '../measure.js';
 
 const MEMORY_SIZE = 32 * 1024 * 1024;
 const RESULT_PORT = 0xe8;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 const WORKLOADS = {
   crc: 'x86 code: a CRC loop',
