@@ -201,14 +201,17 @@ describe('a run with stops and steps', () => {
     const plain = record(load, options).run;
     expect(plain.trace.length).toBeGreaterThan(200);
     const marks = fc.constantFrom('G PutRequest', 'G GetRequest', 'G AddDiskDevice', 'T');
+    let allStops = 0;
     fc.assert(
       fc.property(marks, lines, (first, rest) => {
         const { stops, run } = record(load, options, [first, 'B = PutRequest', ...rest]);
-        expect(stops).toBeGreaterThan(10);
+        allStops += stops;
         expect(run).toEqual(plain);
       }),
       { numRuns: 5, endOnFailure: true },
     );
+    // One run may clear its breakpoints early, so only the sum is sure to be large.
+    expect(allStops).toBeGreaterThan(100);
   }
 
   test.each([
