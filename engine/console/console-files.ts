@@ -1,6 +1,10 @@
 import { ProvoError } from '../errors.ts';
+import type { DosDrive } from '../kernel/dos-drive.ts';
 import type { Task } from '../kernel/task.ts';
+import { parsePath, type VolumePath } from '../nwfs/paths.ts';
 import type { Server } from '../server.ts';
+
+export const DOS_DRIVE = 'C';
 
 const USUAL_SEARCH_PATHS = ['SYS:SYSTEM\\', 'C:\\'];
 
@@ -12,28 +16,21 @@ export interface FoundFile {
   readonly bytes: Uint8Array;
 }
 
-export interface ConsolePath {
-  /** `C`, or a volume's name. */
-  readonly root: string;
-  readonly names: readonly string[];
+export function dosDrive({ dos, kernel }: Server): DosDrive {
+  if (kernel.realMode.dosRemoved)
+    throw new ProvoError('Drive C: is out of reach since REMOVE DOS.');
+  return dos;
 }
 
-/** Either slash and any case. A path without a drive is on C:, and `..` stops at the root. */
-export function parsePath(text: string): ConsolePath {
-  const [, root = 'C', rest] = /^(?:([^:\\/]+):)?(.*)$/s.exec(text.toUpperCase()) as (
-    string | undefined
-  )[];
-  const names: string[] = [];
-  for (const name of (rest ?? '').split(/[\\/]+/)) {
-    if (name === '..') names.pop();
-    else if (name !== '.' && name !== '') names.push(name);
-  }
-  return { root, names };
+/** Of a module or an NCF file: in capitals, and on C: if it names no drive. */
+export function parseSearchPath(text: string): VolumePath {
+  return parsePath((/^[^:\\/]+:/.test(text) ? text : `${DOS_DRIVE}:${text}`).toUpperCase());
 }
 
 /** With its closing backslash. */
-export function directoryText({ root, names }: ConsolePath): string {
-  return `${root}:${root === 'C' ? '\\' : ''}${names.map((name) => `${name}\\`).join('')}`;
+export function directoryText({ volume, names }: VolumePath): string {
+  const root = volume === DOS_DRIVE ? `${volume}:\\` : `${volume}:`;
+  return root + names.map((name) => `${name}\\`).join('');
 }
 
 /** The modules and NCF files that the console can reach: on C: and on mounted volumes. */
@@ -47,12 +44,12 @@ export class ConsoleFiles {
   }
 
   *read(text: string): Task<FoundFile | undefined> {
-    const { root, names } = parsePath(text);
+    const { volume, names } = parseSearchPath(text);
     const name = names.at(-1);
     if (name === undefined) return undefined;
-    const directory = directoryText({ root, names: names.slice(0, -1) });
+    const directory = directoryText({ volume, names: names.slice(0, -1) });
     const path = directory + name;
-    const bytes = yield* root === 'C' ? this.readDos(names) : this.server.volumes.readFile(path);
+    const bytes = yield* volume === DOS_DRIVE ? this.readDos(names) : this.server.volumes.readFile(path);
     return bytes && { path, directory, name, bytes };
   }
 
@@ -76,9 +73,7 @@ export class ConsoleFiles {
 
   /** NetWare read drive C: through DOS, in real mode. */
   private readDos(names: readonly string[]): Task<Uint8Array | undefined> {
-    const { dos, kernel } = this.server;
-    if (kernel.realMode.dosRemoved)
-      throw new ProvoError('Drive C: is out of reach since REMOVE DOS.');
-    return kernel.realMode.visit(() => dos.read(names));
+    const dos = dosDrive(this.server);
+    return this.server.kernel.realMode.visit(() => dos.read(names));
   }
 }

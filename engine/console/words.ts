@@ -14,6 +14,23 @@ export function takeWords(args: string, fewest: number, most = fewest): string[]
   return words;
 }
 
+/** Takes a keyword out of `words`, and says whether it was there. */
+export function takeFlag(words: string[], flag: string): boolean {
+  const index = words.findIndex((word) => word.toUpperCase() === flag);
+  if (index >= 0) words.splice(index, 1);
+  if (words.length === 0) throw new UsageError('Something is missing from this command.');
+  return index >= 0;
+}
+
+const SECTORS_PER_UNIT: Record<string, number> = { K: 2, M: 2 ** 11, G: 2 ** 21 };
+
+/** A size such as `500M`. A bare number is megabytes. */
+export function parseSectors(text: string): number {
+  const [, amount, unit = 'M'] = /^(\d+(?:\.\d+)?)(?:([KMG])B?)?$/.exec(text.toUpperCase()) ?? [];
+  if (!Number(amount)) throw new UsageError(`"${text}" is no size. Write it like 500M or 2G.`);
+  return Math.ceil(Number(amount) * SECTORS_PER_UNIT[unit]);
+}
+
 /** The words of a command, taken from the front. */
 export class Words {
   constructor(private readonly rest: string[]) {}

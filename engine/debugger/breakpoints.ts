@@ -9,7 +9,7 @@ import type { Expression } from './expression.ts';
 import { describePortAccess, isDriversAccess } from './port-accesses.ts';
 import type { Processor } from './processor.ts';
 
-export const MOST_BREAKPOINTS = 1024;
+const MOST_BREAKPOINTS = 1024;
 
 export type WatchKind = 'read' | 'write' | 'access';
 

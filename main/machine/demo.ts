@@ -3,6 +3,7 @@ import { readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Task } from '../../engine/kernel/task.ts';
 import type { Server } from '../../engine/server.ts';
+import { usualStyle } from '../../engine/storage/usual-style.ts';
 import { encodeDos } from '../../engine/text.ts';
 import { addAdapter } from './adapters.ts';
 import { TOUR } from './demo-tour.ts';
@@ -37,7 +38,7 @@ export async function createDemo(folder: string, options: MachineOptions = {}): 
 }
 
 function* install({ kernel, storage, volumes }: Server): Task {
-  const style = kernel.os === '4.11' ? '4.x' : '3.x';
+  const style = usualStyle(kernel.os);
   const [first, second] = storage.disks.map((disk) => disk.device);
   const area = yield* storage.createPartition(first, { style });
   yield* storage.mirror(area, second);

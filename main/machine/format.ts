@@ -12,6 +12,7 @@ import type { Disk } from '../../engine/storage/disk.ts';
 import { isNetWare } from '../../engine/storage/mbr.ts';
 import { WouldOverwrite } from '../../engine/storage/partitioner.ts';
 import { place } from '../../engine/storage/placement.ts';
+import { usualStyle } from '../../engine/storage/usual-style.ts';
 import { byteSize } from '../../engine/text.ts';
 import { diskIn } from './drive-disks.ts';
 import type { Session } from './session.ts';
@@ -47,7 +48,7 @@ export function formatDrive(session: Session, request: FormatRequest): Promise<F
 function* format(server: Server, request: FormatRequest): Task<Formatted> {
   const { volumes } = server;
   const { blockSize, longNames, suballocation, bytes, extend } = request;
-  const { style = server.kernel.os === '4.11' ? '4.x' : '3.x' } = request;
+  const { style = usualStyle(server.kernel.os) } = request;
   const options = validateFormat({
     name: request.volume,
     style,

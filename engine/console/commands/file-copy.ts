@@ -7,12 +7,11 @@ import type { Entry } from '../../nwfs/types.ts';
 import type { Volume } from '../../nwfs/volume.ts';
 import type { Server } from '../../server.ts';
 import type { Command } from '../command.ts';
+import { DOS_DRIVE, dosDrive } from '../console-files.ts';
 import { takeWords } from '../words.ts';
 import {
   completePaths,
   directoryAt,
-  DOS_DRIVE,
-  dosDrive,
   forEachFile,
   readOnDos,
   select,

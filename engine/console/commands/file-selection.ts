@@ -1,6 +1,6 @@
 // Finds the files that a path with wildcards names, on a volume or on drive C:.
 import { ProvoError } from '../../errors.ts';
-import type { DosDrive, DosEntry } from '../../kernel/dos-drive.ts';
+import type { DosEntry } from '../../kernel/dos-drive.ts';
 import type { Task } from '../../kernel/task.ts';
 import { foldName } from '../../nwfs/names.ts';
 import { parsePath, pathText, type VolumePath } from '../../nwfs/paths.ts';
@@ -9,8 +9,7 @@ import type { Volume } from '../../nwfs/volume.ts';
 import type { Server } from '../../server.ts';
 import { counted } from '../../text.ts';
 import type { CommandContext } from '../command.ts';
-
-export const DOS_DRIVE = 'C';
+import { DOS_DRIVE, dosDrive } from '../console-files.ts';
 
 export interface Selection {
   readonly volume: Volume;
@@ -47,12 +46,6 @@ export function matches(pattern: string, name: string): boolean {
 
 export function completePaths({ volumes }: Server): string[] {
   return volumes.completePath('');
-}
-
-export function dosDrive({ dos, kernel }: Server): DosDrive {
-  if (kernel.realMode.dosRemoved)
-    throw new ProvoError('Drive C: is out of reach since REMOVE DOS.');
-  return dos;
 }
 
 export function onVolume(server: Server, path: string): { volume: Volume; names: string[] } {

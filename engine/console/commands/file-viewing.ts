@@ -6,8 +6,9 @@ import type { Entry } from '../../nwfs/types.ts';
 import type { Server } from '../../server.ts';
 import { byteSize, counted, decodeTextFile, table } from '../../text.ts';
 import type { Command } from '../command.ts';
+import { DOS_DRIVE } from '../console-files.ts';
 import { takeWords } from '../words.ts';
-import { completePaths, DOS_DRIVE, readOnDos, select, selectOnDos } from './file-selection.ts';
+import { completePaths, readOnDos, select, selectOnDos } from './file-selection.ts';
 
 const TAB_WIDTH = 8;
 const MAX_TYPED_BYTES = 4 * 1024 * 1024;

@@ -11,7 +11,7 @@ import type { Volume } from '../../nwfs/volume.ts';
 import type { Server } from '../../server.ts';
 import { table } from '../../text.ts';
 import type { Command } from '../command.ts';
-import { takeWords } from '../words.ts';
+import { takeFlag, takeWords } from '../words.ts';
 import { copy } from './file-copy.ts';
 import {
   completePaths,
@@ -22,7 +22,6 @@ import {
   select,
 } from './file-selection.ts';
 import { dir, type } from './file-viewing.ts';
-import { takeFlag } from './partition-words.ts';
 
 const SETTABLE = Object.entries(ATTRIBUTE_LETTERS).filter(([, bit]) => !(bit & FIXED_ATTRIBUTES));
 /** DOS's letters, where they differ from NetWare's. */

@@ -6,14 +6,13 @@ import type { Partition } from '../../storage/partition.ts';
 import type { MemberStatus, MirrorStatus } from '../../storage/status.ts';
 import { byteSize, counted, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
-import { takeWords } from '../words.ts';
+import { takeFlag, takeWords } from '../words.ts';
 import {
   askBeforeOverwriting,
   diskNamed,
   PARTITION_NAMING,
   partitionNamed,
   partitionNames,
-  takeFlag,
 } from './partition-words.ts';
 
 const WAITING = 'A script waits until the copy is complete, unless NOWAIT is given.';

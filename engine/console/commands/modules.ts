@@ -9,7 +9,7 @@ import type { Task } from '../../kernel/task.ts';
 import type { Server } from '../../server.ts';
 import { hex } from '../../text.ts';
 import type { Command } from '../command.ts';
-import { directoryText, parsePath } from '../console-files.ts';
+import { directoryText, parseSearchPath } from '../console-files.ts';
 import { refuseOtherModule } from '../not-emulated.ts';
 import { takeWords } from '../words.ts';
 
@@ -19,7 +19,7 @@ const MOST_SEARCH_PATHS = 32;
 const LOAD_LINE = /^(-D\s+)?(?:"([^"]+)"|([^\s,]+))[\s,]*(.*)$/is;
 
 function fileName(path: string): string {
-  return parsePath(path).names.at(-1) ?? path;
+  return parseSearchPath(path).names.at(-1) ?? path;
 }
 
 /** A file comes before a built-in driver of the same name, and a built-in one is in every folder. */
@@ -86,7 +86,7 @@ function loadableNames({ dos, drivers }: Server): string[] {
 function changeSearchPaths(paths: string[], [verb, ...rest]: string[]): void {
   const number = /^\d+$/.test(rest[0] ?? '') ? Number(rest.shift()) : undefined;
   if (verb.toUpperCase() === 'ADD' && rest.length === 1) {
-    const path = directoryText(parsePath(rest[0]));
+    const path = directoryText(parseSearchPath(rest[0]));
     if (paths.includes(path)) paths.splice(paths.indexOf(path), 1);
     if (paths.length >= MOST_SEARCH_PATHS)
       throw new ProvoError(`There may be ${MOST_SEARCH_PATHS} search paths at most.`);

@@ -13,15 +13,6 @@ import type { CommandContext } from '../command.ts';
 export const PARTITION_NAMING =
   'Name a partition as LIST PARTITIONS does (1.1), or by its device if that has only one (1).';
 
-const SECTORS_PER_UNIT: Record<string, number> = { K: 2, M: 2 ** 11, G: 2 ** 21 };
-
-/** In sectors. */
-export function parseSize(text: string): number {
-  const [, amount, unit = 'M'] = /^(\d+(?:\.\d+)?)(?:([KMG])B?)?$/.exec(text) ?? [];
-  if (!Number(amount)) throw new UsageError(`"${text}" is no size. Write it like 500M or 2G.`);
-  return Math.ceil(Number(amount) * SECTORS_PER_UNIT[unit]);
-}
-
 export function parseStyle(text: string): PartitionStyle {
   if (/^3(\.X)?$/.test(text)) return '3.x';
   if (/^4(\.X)?$/.test(text)) return '4.x';
@@ -34,14 +25,6 @@ export function diskNumbers({ storage }: Server): string[] {
 
 export function partitionNames({ storage }: Server): string[] {
   return storage.partitions.map(({ name }) => name);
-}
-
-/** Takes a keyword out of `words`, and says whether it was there. */
-export function takeFlag(words: string[], flag: string): boolean {
-  const index = words.findIndex((word) => word.toUpperCase() === flag);
-  if (index >= 0) words.splice(index, 1);
-  if (words.length === 0) throw new UsageError('Something is missing from this command.');
-  return index >= 0;
 }
 
 export function diskNamed(storage: Storage, word: string): Disk {

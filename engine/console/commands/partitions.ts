@@ -2,19 +2,18 @@ import { ProvoError, UsageError } from '../../errors.ts';
 import { SECTOR_BYTES } from '../../media.ts';
 import type { PartitionStyle } from '../../storage/area.ts';
 import type { DiskStatus, PartitionStatus } from '../../storage/status.ts';
+import { usualStyle } from '../../storage/usual-style.ts';
 import { byteSize, grouped, table } from '../../text.ts';
 import type { Command } from '../command.ts';
-import { takeWords } from '../words.ts';
+import { parseSectors, takeFlag, takeWords } from '../words.ts';
 import {
   askBeforeOverwriting,
   diskNamed,
   diskNumbers,
   entryNamed,
-  parseSize,
   parseStyle,
   PARTITION_NAMING,
   partitionNames,
-  takeFlag,
 } from './partition-words.ts';
 
 function partitionRow(partition: PartitionStatus): (string | number)[] {
@@ -47,7 +46,7 @@ function parseOptions(words: readonly string[]): CreateWords {
   for (const word of words) {
     const [key, value = ''] = word.toUpperCase().split('=');
     if (key === 'STYLE') options.style = parseStyle(value);
-    else if (key === 'SIZE') options.sectorCount = parseSize(value);
+    else if (key === 'SIZE') options.sectorCount = parseSectors(value);
     else if (key === 'HOTFIX' && /^\d+$/.test(value)) options.hotFixUnits = Number(value);
     else throw new UsageError(`"${word}" was not expected here.`);
   }
@@ -85,8 +84,7 @@ const createPartition: Command = {
     const words = takeWords(args.replace(/\s*=\s*/g, '='), 1, 5);
     const forced = takeFlag(words, 'FORCE');
     const { device } = diskNamed(storage, words[0]);
-    const style: PartitionStyle = kernel.os === '4.11' ? '4.x' : '3.x';
-    const options = { style, ...parseOptions(words.slice(1)) };
+    const options = { style: usualStyle(kernel.os), ...parseOptions(words.slice(1)) };
     const area = yield* askBeforeOverwriting(context, forced, (force) =>
       storage.createPartition(device, { ...options, force }),
     );

@@ -1,12 +1,12 @@
 import { ProvoError, UsageError } from '../../errors.ts';
 import type { Task } from '../../kernel/task.ts';
+import { SECTOR_BYTES } from '../../media.ts';
 import { Tape, type TapeFile, type TapeObject } from '../../removable/tape.ts';
 import { byteSize, counted, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
-import { parsePath } from '../console-files.ts';
-import { splitWords, Words } from '../words.ts';
+import { DOS_DRIVE, dosDrive, parseSearchPath } from '../console-files.ts';
+import { parseSectors, splitWords, Words } from '../words.ts';
 import { DRIVE_NAMING, driveNames, takeDevice } from './device-words.ts';
-import { dosDrive } from './file-selection.ts';
 
 /** What tar writes. */
 const USUAL_RECORD_BYTES = 10_240;
@@ -80,8 +80,8 @@ function* list(tape: Tape, { print }: CommandContext): Task {
 
 /** Checked before the tape moves. */
 function* destination(name: string, { server, confirm }: CommandContext): Task<readonly string[]> {
-  const { root, names } = parsePath(name);
-  const folder = root === 'C' && names.length > 0 && dosDrive(server).list(names.slice(0, -1));
+  const { volume, names } = parseSearchPath(name);
+  const folder = volume === DOS_DRIVE && names.length > 0 && dosDrive(server).list(names.slice(0, -1));
   if (!folder)
     throw new ProvoError(`${name} is not a file in a folder of C:, where TAPE READ writes.`);
   const existing = folder.find((entry) => entry.name.toUpperCase() === names.at(-1));
@@ -147,13 +147,6 @@ function* agree(warning: string, { confirm }: CommandContext): Task {
 function* erasing(what: string, task: Task, context: CommandContext): Task {
   yield* agree(`This erases ${what}.`, context);
   yield* task;
-}
-
-function takeSize(words: Words): number {
-  const word = words.word('a size');
-  const [, digits, unit] = /^(\d+)([KMG])B?$/i.exec(word) ?? [];
-  if (!Number(digits)) throw new UsageError(`"${word}" is no size. Write it as 512K, 20M or 1G.`);
-  return Number(digits) * 1024 ** ' KMG'.indexOf(unit.toUpperCase());
 }
 
 export const tapeCommands: readonly Command[] = [
@@ -235,7 +228,7 @@ export const tapeCommands: readonly Command[] = [
     summary: 'Erase the tape, and make a partition of each size and one of the rest.',
     plan(tape, words, context) {
       const sizes: number[] = [];
-      while (!words.atEnd) sizes.push(takeSize(words));
+      while (!words.atEnd) sizes.push(parseSectors(words.word('a size')) * SECTOR_BYTES);
       return erasing('the whole tape', tape.format(sizes), context);
     },
   }),

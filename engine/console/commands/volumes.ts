@@ -7,17 +7,16 @@ import type { FormatOptions, VolumeInfo } from '../../nwfs/types.ts';
 import type { Server } from '../../server.ts';
 import type { Area, PartitionStyle } from '../../storage/area.ts';
 import { PartitionType } from '../../storage/mbr.ts';
+import { usualStyle } from '../../storage/usual-style.ts';
 import { byteSize, table } from '../../text.ts';
 import type { Command, CommandContext } from '../command.ts';
-import { takeWords } from '../words.ts';
+import { parseSectors, takeFlag, takeWords } from '../words.ts';
 import {
   askBeforeOverwriting,
   diskNamed,
-  parseSize,
   parseStyle,
   PARTITION_NAMING,
   partitionNamed,
-  takeFlag,
 } from './partition-words.ts';
 
 const ALL = 'ALL';
@@ -165,10 +164,10 @@ function parseSwitch(key: string, value: string): boolean {
 
 function parseOption(word: string): Partial<FormatOptions> {
   const [key, value = ''] = word.split('=');
-  if (key === 'SIZE') return { sectorCount: parseSize(value) };
+  if (key === 'SIZE') return { sectorCount: parseSectors(value) };
   if (key === 'STYLE') return { style: parseStyle(value) };
   if (key === 'BLOCK')
-    return { blockSize: parseSize(value.replace(/^\d+$/, '$&K')) * SECTOR_BYTES };
+    return { blockSize: parseSectors(value.replace(/^\d+$/, '$&K')) * SECTOR_BYTES };
   if (key === 'LONG') return { longNames: parseSwitch(key, value) };
   if (key === 'SUBALLOC') return { suballocation: parseSwitch(key, value) };
   throw new UsageError(`"${word}" was not expected here.`);
@@ -176,10 +175,6 @@ function parseOption(word: string): Partial<FormatOptions> {
 
 function optionWords(args: string, most: number): string[] {
   return takeWords(args.toUpperCase().replace(/\s*=\s*/g, '='), 2, most);
-}
-
-function serverStyle({ kernel }: Server): PartitionStyle {
-  return kernel.os === '4.11' ? '4.x' : '3.x';
 }
 
 function sizeOf({ volumes }: Server, name: string): string {
@@ -204,7 +199,7 @@ const createVolume: Command = {
     const [name, ...rest] = optionWords(args, 8);
     const force = takeFlag(rest, 'FORCE');
     const [place, ...given] = rest;
-    let options: FormatOptions = { name, style: serverStyle(server), force };
+    let options: FormatOptions = { name, style: usualStyle(server.kernel.os), force };
     for (const word of given) options = { ...options, ...parseOption(word) };
     validateFormat(options);
     if (!force) server.volumes.assertUnused(name);
@@ -228,7 +223,7 @@ const extendVolume: Command = {
     if (size && !size.startsWith('SIZE=')) throw new UsageError(`"${size}" was not expected here.`);
     const sectorCount = size ? parseOption(size).sectorCount : undefined;
     const { name } = server.volumes.info(wanted);
-    const area = yield* areaNamed(context, place, serverStyle(server), false);
+    const area = yield* areaNamed(context, place, usualStyle(server.kernel.os), false);
     yield* server.volumes.extend(name, area, sectorCount);
     print(`Volume ${name} now has ${sizeOf(server, name)}.`);
   },

@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
 import type { OsVersion } from '../../../engine/kernel/constants.ts';
 import type { ModuleSummary } from '../../../engine/kernel/modules/inspect.ts';
+import { DISK_DRIVER } from '../../../engine/kernel/modules/module-format.ts';
 import { byteSize, table } from '../../../engine/text.ts';
 import { examples, osOption } from '../options.ts';
 import { print, printJson } from '../output.ts';
-
-const DISK_DRIVER = 2;
 
 export function register(program: Command): void {
   program
