@@ -1,17 +1,29 @@
 // Reads the host's files and folders for `put`.
+import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { basename, resolve, sep } from 'node:path';
 import { ProvoError } from '../../engine/errors.ts';
 import type { Task } from '../../engine/kernel/task.ts';
 import type { ContentSource } from '../../engine/nwfs/types.ts';
 import { stampOf } from '../../engine/stamp.ts';
+import { decodeDos } from '../../engine/text.ts';
 import { hostReason } from '../machine/errors.ts';
 
-/** A whole path, or the start that a folder's items share. */
-type Place = string | { readonly prefix: string };
+/** Bytes where it is not UTF-8, as when a DOS archive was unpacked on Linux. */
+type HostPath = string | Buffer;
 
-function pathOf(place: Place, name: string): string {
-  return typeof place === 'string' ? place : place.prefix + name;
+/** A whole path, or the start that a folder's items share. */
+type Place = HostPath | { readonly prefix: string };
+
+interface Scanning {
+  /** Of names that are not UTF-8. With the volume's, they keep their bytes. */
+  readonly codePage: number;
+  /** Hears of each thing that cannot be copied. */
+  readonly skip: (message: string) => void;
+}
+
+function pathOf(place: Place, name: string): HostPath {
+  return typeof place === 'object' && 'prefix' in place ? place.prefix + name : place;
 }
 
 /** Kept small, since a whole tree of them is held. */
@@ -26,7 +38,7 @@ export class HostItem {
     readonly children?: HostItem[],
   ) {}
 
-  get path(): string {
+  get path(): HostPath {
     return pathOf(this.place, this.name);
   }
 
@@ -36,14 +48,15 @@ export class HostItem {
 }
 
 const MOST_DEPTH = 100;
+const UNDECODED = '\ufffd';
 
 /**
- * All that the paths hold. A volume has no links, so they are followed. `skip` hears of each thing
- * that cannot be copied. As with cp, `folder/.` stands for what the folder holds.
+ * All that the paths hold. A volume has no links, so they are followed. As with cp, `folder/.`
+ * stands for what the folder holds.
  */
-export function scanHost(paths: readonly string[], skip: (message: string) => void): HostItem[] {
+export function scanHost(paths: readonly string[], how: Scanning): HostItem[] {
   return paths.flatMap((path) => {
-    const items = scan(path, basename(resolve(path)), [], skip);
+    const items = scan(path, basename(resolve(path)), [], how);
     return basename(path) === '.' ? items.flatMap((item) => item.children ?? []) : items;
   });
 }
@@ -52,12 +65,7 @@ export function bytesIn(items: readonly HostItem[]): number {
   return items.reduce((sum, item) => sum + item.size + bytesIn(item.children ?? []), 0);
 }
 
-function scan(
-  place: Place,
-  name: string,
-  ancestors: readonly string[],
-  skip: (message: string) => void,
-): HostItem[] {
+function scan(place: Place, name: string, ancestors: readonly string[], how: Scanning): HostItem[] {
   const path = pathOf(place, name);
   try {
     const stats = statSync(path);
@@ -68,14 +76,26 @@ function scan(
     if (ancestors.includes(identity)) throw new ProvoError('it links back to a folder above it');
     if (ancestors.length >= MOST_DEPTH) throw new ProvoError(`it lies over ${MOST_DEPTH} deep`);
     const above = [...ancestors, identity];
-    const folder = { prefix: path.endsWith(sep) ? path : path + sep };
-    const names = readdirSync(path).sort();
-    const children = names.flatMap((child) => scan(folder, child, above, skip));
+    const children = contentsOf(path, how).flatMap(([at, child]) => scan(at, child, above, how));
     return [new HostItem(place, name, stamp, 0, children)];
   } catch (error) {
-    skip(`${path} was not copied: ${hostReason(error)}.`);
+    how.skip(`${String(path)} was not copied: ${hostReason(error)}.`);
     return [];
   }
+}
+
+function contentsOf(folder: HostPath, { codePage }: Scanning): [Place, name: string][] {
+  if (typeof folder === 'string') {
+    const names = readdirSync(folder).sort();
+    const shared = { prefix: folder.endsWith(sep) ? folder : folder + sep };
+    if (!names.some((name) => name.includes(UNDECODED))) return names.map((name) => [shared, name]);
+  }
+  return readdirSync(folder, 'buffer')
+    .sort((a, b) => a.compare(b))
+    .map((bytes) => [
+      Buffer.concat([Buffer.from(folder), Buffer.from(sep), bytes]),
+      isUtf8(bytes) ? bytes.toString() : decodeDos(bytes, codePage),
+    ]);
 }
 
 export class HostFile implements ContentSource {

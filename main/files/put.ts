@@ -53,7 +53,10 @@ class Copy {
   ) {}
 
   *run(hostPaths: readonly string[], target: string[], namesFile: boolean): Task {
-    const items = scanHost(hostPaths, (message) => this.fail(message));
+    const items = scanHost(hostPaths, {
+      codePage: this.volume.codePage,
+      skip: (message) => this.fail(message),
+    });
     this.totalBytes = bytesIn(items);
     const directory = yield* this.volume.makePath(namesFile ? target.slice(0, -1) : target);
     try {
@@ -77,7 +80,7 @@ class Copy {
     if (!entry) return;
     this.written[entry.number] = 1;
     if ((entry.longName ?? entry.name).toUpperCase() !== name.normalize().toUpperCase()) {
-      this.options.onNote?.(`${item.path} is stored as ${this.volume.pathOf(entry)}.`);
+      this.options.onNote?.(`${String(item.path)} is stored as ${this.volume.pathOf(entry)}.`);
     }
     if (++this.writtenCount % FILES_PER_TURN === 0) {
       yield* this.session.server.kernel.scheduler.yieldNow();
@@ -101,7 +104,7 @@ class Copy {
     } catch (error) {
       this.options.signal?.throwIfAborted();
       if (!(error instanceof ProvoError || isSystemError(error))) throw error;
-      const message = `${item.path} was not copied: ${explain(error)}`;
+      const message = `${String(item.path)} was not copied: ${explain(error)}`;
       if (error instanceof VolumeFull || error instanceof WriteFailed) {
         throw new ProvoError(`${message}\nStopped after ${counted(this.result.files, 'file')}.`);
       }

@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
+import { type PathLike, statSync } from 'node:fs';
 import { ProvoError } from '../../engine/errors.ts';
 
 /** Equal for two paths of one file, whatever links lead there. Undefined if there is no file. */
-export function fileIdentity(path: string): string | undefined {
+function fileIdentity(path: PathLike): string | undefined {
   try {
     const { dev, ino } = statSync(path, { bigint: true });
     return `${dev}:${ino}`;
@@ -25,7 +25,7 @@ export class FilesInUse {
     this.identities.delete(undefined);
   }
 
-  has(path: string): boolean {
+  has(path: PathLike): boolean {
     return this.identities.has(fileIdentity(path));
   }
 

@@ -1,4 +1,4 @@
-import { readdirSync, statSync, symlinkSync, utimesSync } from 'node:fs';
+import { mkdirSync, readdirSync, statSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { filesIn, workshop } from './support.ts';
 
@@ -54,6 +54,30 @@ describe('provo put', () => {
       'SYS:NEW\\ONE.TXT',
       'SYS:TWO.TXT',
     ]);
+  });
+
+  // Only Linux lets a name be anything but Unicode.
+  it.runIf(process.platform === 'linux').each([
+    [437, '¥.TXT'],
+    [850, 'Ø.TXT'],
+  ])('reads host names that are not UTF-8 in the code page %i', (codePage, file) => {
+    const shop = workshop();
+    shop.server();
+    shop.write('t/Größe.txt', 'utf-8');
+    const raw = (rest) => Buffer.concat([Buffer.from(shop.path('t')), Buffer.from(rest, 'latin1')]);
+    mkdirSync(raw('/M\x9aLL'));
+    writeFileSync(raw('/M\x9aLL/\x9d.TXT'), 'dos');
+    writeFileSync(raw('/M\x9aLL/PLAIN.TXT'), 'plain');
+    shop.ok(`put m t SYS: --codepage ${codePage}`);
+    shop.ok(`extract m --to out --codepage ${codePage}`);
+    shop.write('same/Größe.txt', 'utf-8');
+    shop.write(`same/MÜLL/${file}`, 'dos');
+    shop.write('same/MÜLL/PLAIN.TXT', 'plain');
+    const hashes = (tree) =>
+      Object.fromEntries(
+        Object.entries(filesIn(shop.path(tree))).map(([path, file]) => [path, file.sha256]),
+      );
+    expect(hashes('out/SYS/t')).toEqual(hashes('same'));
   });
 
   it('follows links, and names those that loop or lead nowhere', () => {
