@@ -49,7 +49,9 @@ export class ConsoleFiles {
     if (name === undefined) return undefined;
     const directory = directoryText({ volume, names: names.slice(0, -1) });
     const path = directory + name;
-    const bytes = yield* volume === DOS_DRIVE ? this.readDos(names) : this.server.volumes.readFile(path);
+    const bytes = yield* volume === DOS_DRIVE
+      ? this.readDos(names)
+      : this.server.volumes.readFile(path);
     return bytes && { path, directory, name, bytes };
   }
 

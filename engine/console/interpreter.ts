@@ -9,7 +9,7 @@ import { NotEmulated, refuseNetworkCommand } from './not-emulated.ts';
 import { matchCommand, withoutComment } from './syntax.ts';
 import { splitWords } from './words.ts';
 
-export const LONGEST_LINE = 4096;
+const LONGEST_LINE = 4096;
 const LARGEST_NCF = 1024 * 1024;
 const DEEPEST_NCF = 16;
 /** In all the NCF files that one command sets going. */

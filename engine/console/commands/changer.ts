@@ -22,7 +22,7 @@ const listSlots: Command = {
   name: 'LIST SLOTS',
   aliases: ['CHANGER STATUS', 'MAGAZINE STATUS'],
   usage: 'drive',
-  summary: 'Ask a changer or a magazine which of its slots are full.',
+  summary: 'Asks a changer or a magazine which of its slots are full.',
   details: [DRIVE_NAMING],
   example: 'LIST SLOTS changer0',
   completions: withSlots,
@@ -42,7 +42,7 @@ const moveMedia: Command = {
   name: 'MOVE MEDIA',
   aliases: ['CHANGER MOVE', 'MAGAZINE MOVE'],
   usage: 'drive from to',
-  summary: 'Have a changer or a magazine move a medium.',
+  summary: 'Has a changer or a magazine move a medium.',
   details: [
     DRIVE_NAMING,
     'A place is a slot’s number, from 0, or DRIVE. One of a magazine’s must be DRIVE.',
@@ -81,7 +81,7 @@ function magazine(action: MagazineAction, summary: string, outcome: string): Com
 export const changerCommands: readonly Command[] = [
   listSlots,
   moveMedia,
-  magazine('load', 'Slide a magazine in.', 'is in'),
-  magazine('unload', 'Put the drive’s medium back into the magazine.', 'holds all its media'),
-  magazine('eject', 'Put the drive’s medium back, and slide the magazine out.', 'is out'),
+  magazine('load', 'Slides a magazine in.', 'is in'),
+  magazine('unload', 'Puts the drive’s medium back into the magazine.', 'holds all its media'),
+  magazine('eject', 'Puts the drive’s medium back, and slides the magazine out.', 'is out'),
 ];

@@ -5,7 +5,7 @@ export const debugCommands: readonly Command[] = [
   {
     name: 'DEBUG',
     usage: '',
-    summary: 'Stops the machine in the debugger',
+    summary: 'Stops the machine in the debugger.',
     details: ['There, H lists the commands and G goes on. Alt+Esc stops the machine at any time.'],
     example: 'DEBUG',
     needsNoVolumes: true,

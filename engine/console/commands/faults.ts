@@ -121,7 +121,7 @@ export const faultCommands: readonly Command[] = [
     name: 'FAULT',
     aliases: ['FAULTS'],
     usage: '[drive] [fault [AFTER n COMMANDS | AFTER n SECTORS] | CLEAR [fault]]',
-    summary: 'List, set or clear faults in the drives’ hardware.',
+    summary: 'Lists, sets or clears faults in the drives’ hardware.',
     details: [
       'FAULT alone lists the drives by name, with their faults. A fault is one of:',
       '  BAD first [count] [CORRECTABLE]  sectors that fail, or that read only with correction',

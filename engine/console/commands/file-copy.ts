@@ -101,7 +101,7 @@ function targetOnVolume(
 export const copy: Command = {
   name: 'COPY',
   usage: 'files target',
-  summary: 'Copies files between volumes and C:',
+  summary: 'Copies files between volumes and C:.',
   details: [
     'The files may be named with wildcards, or by their directory. Then the target is a directory.',
     'A file of the same name is replaced, once its replacement is whole. Dates are kept on volumes.',

@@ -65,7 +65,7 @@ function listOnVolume(server: Server, path: string, deleted: boolean): string[] 
 export const dir: Command = {
   name: 'DIR',
   usage: '[path] [DELETED]',
-  summary: 'Lists a directory of a volume or of C:',
+  summary: 'Lists a directory of a volume or of C:.',
   details: [
     'The last name may have the wildcards * and ?. Put a path with spaces in double quotes.',
     'DELETED lists the files that SALVAGE can bring back.',
@@ -95,7 +95,7 @@ function expandTabs(line: string): string {
 export const type: Command = {
   name: 'TYPE',
   usage: 'file',
-  summary: 'Shows a text file of a volume or of C:',
+  summary: 'Shows a text file of a volume or of C:.',
   example: 'TYPE SYS:SYSTEM\\AUTOEXEC.NCF',
   completions: completePaths,
   *run({ server, print }, args) {

@@ -38,7 +38,7 @@ const makeDirectory: Command = {
   name: 'MD',
   aliases: ['MKDIR'],
   usage: 'path',
-  summary: 'Makes a directory, and those above it that are missing',
+  summary: 'Makes a directory, and those above it that are missing.',
   example: 'MD SYS:USERS\\CAROL',
   completions: completePaths,
   *run({ server, print }, args) {
@@ -55,7 +55,7 @@ const removeDirectory: Command = {
   name: 'RD',
   aliases: ['RMDIR'],
   usage: 'path',
-  summary: 'Removes an empty directory',
+  summary: 'Removes an empty directory.',
   details: ['Its deleted files move to DELETED.SAV.'],
   example: 'RD SYS:USERS\\CAROL',
   completions: completePaths,
@@ -73,7 +73,7 @@ const deleteFiles: Command = {
   name: 'DEL',
   aliases: ['ERASE'],
   usage: 'files',
-  summary: 'Deletes files',
+  summary: 'Deletes files.',
   details: ['SALVAGE brings them back, until they are purged or their room is needed.'],
   example: 'DEL SYS:TEMP\\*.BAK',
   completions: completePaths,
@@ -96,7 +96,7 @@ const rename: Command = {
   name: 'REN',
   aliases: ['RENAME', 'MOVE'],
   usage: 'path name | path',
-  summary: 'Renames a file or directory, or moves it within its volume',
+  summary: 'Renames a file or directory, or moves it within its volume.',
   example: 'REN SYS:NOTES.TXT OLD.TXT',
   completions: completePaths,
   *run({ server, print }, args) {
@@ -133,7 +133,7 @@ const flag: Command = {
   name: 'FLAG',
   aliases: ['ATTRIB'],
   usage: 'files [+attribute | -attribute]...',
-  summary: 'Shows or changes the attributes of files and directories',
+  summary: 'Shows or changes the attributes of files and directories.',
   details: [
     'Ro read-only, H hidden, Sy system, A archive needed, Sh shareable, X execute only,',
     'T transactional, P purge at once, Ri Di Ci rename, delete and copy inhibit,',
@@ -175,7 +175,7 @@ function newestOfEachName(files: readonly Entry[]): Entry[] {
 const salvage: Command = {
   name: 'SALVAGE',
   usage: 'files [new name]',
-  summary: 'Brings deleted files back',
+  summary: 'Brings deleted files back.',
   details: ['DIR path DELETED lists them. Of several with one name, the newest comes back first.'],
   example: 'SALVAGE SYS:TEMP\\*.BAK',
   completions: completePaths,
@@ -198,7 +198,7 @@ const salvage: Command = {
 const purge: Command = {
   name: 'PURGE',
   usage: 'files | directory [ALL]',
-  summary: 'Frees the room of deleted files for good',
+  summary: 'Frees the room of deleted files for good.',
   details: ['ALL takes in every directory below the one named.'],
   example: 'PURGE SYS: ALL',
   completions: completePaths,

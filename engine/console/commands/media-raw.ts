@@ -41,7 +41,7 @@ function numbersIn(layout: Layout, data: Uint8Array): string[] {
 export const rawIoctl: Command = {
   name: 'IOCTL',
   usage: 'device function subfunction [byte]...',
-  summary: 'Send an IOCTL to a device’s driver, and show its status and buffer.',
+  summary: 'Sends an IOCTL to a device’s driver, and shows its status and buffer.',
   details: [
     DRIVE_NAMING,
     'The bytes begin a zeroed buffer. Numbers are decimal, unless written as 1Fh or 0x1F.',
@@ -77,7 +77,7 @@ export const dumpSectors: Command = {
   name: 'DUMP SECTORS',
   aliases: ['DUMP SECTOR', 'DUMP'],
   usage: 'device first [count]',
-  summary: 'Read sectors through a device’s driver, and show them in hexadecimal.',
+  summary: 'Reads sectors through a device’s driver, and shows them in hexadecimal.',
   details: [
     DRIVE_NAMING,
     `Sectors are 512 bytes on every device. At most ${MOST_SECTORS} are shown.`,

@@ -67,7 +67,7 @@ const listMedia: Command = {
   name: 'LIST MEDIA',
   aliases: ['MEDIA'],
   usage: '',
-  summary: 'Show what is in each removable drive, and on the shelf.',
+  summary: 'Shows what is in each removable drive, and on the shelf.',
   example: 'LIST MEDIA',
   *run({ server, print }, args) {
     takeWords(args, 0);
@@ -85,7 +85,7 @@ const insert: Command = {
   name: 'INSERT',
   aliases: ['INSERT MEDIA'],
   usage: 'drive medium [slot]',
-  summary: 'Put a medium into a drive, or into a slot of a changer or magazine.',
+  summary: 'Puts a medium into a drive, or into a slot of a changer or magazine.',
   details: [DRIVE_NAMING, ...MEDIUM_NAMING],
   example: 'INSERT cdrom0 C:\\PATCHES.ISO',
   completions: drivesAndMedia,
@@ -105,7 +105,7 @@ const eject: Command = {
   name: 'EJECT',
   aliases: ['EJECT MEDIA'],
   usage: 'drive [slot]',
-  summary: 'Take the medium out of a drive or a slot, and put it on the shelf.',
+  summary: 'Takes the medium out of a drive or a slot, and puts it on the shelf.',
   details: [DRIVE_NAMING, 'If a volume is mounted from it, you are asked first.'],
   example: 'EJECT cdrom0',
   completions: removableDrives,
@@ -122,7 +122,7 @@ const eject: Command = {
 const change: Command = {
   name: 'CHANGE MEDIA',
   usage: 'drive medium',
-  summary: 'Eject a drive’s medium and insert another.',
+  summary: 'Ejects a drive’s medium and inserts another.',
   details: [DRIVE_NAMING, ...MEDIUM_NAMING],
   example: 'CHANGE MEDIA tape0 friday',
   completions: drivesAndMedia,
@@ -158,8 +158,8 @@ export const mediaCommands: readonly Command[] = [
   insert,
   eject,
   change,
-  locking('LOCK', true, 'Keep a drive’s medium from being ejected.'),
-  locking('UNLOCK', false, 'Let a drive’s medium be ejected again.'),
+  locking('LOCK', true, 'Keeps a drive’s medium from being ejected.'),
+  locking('UNLOCK', false, 'Lets a drive’s medium be ejected again.'),
   rawIoctl,
   dumpSectors,
 ];

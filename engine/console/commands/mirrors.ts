@@ -61,7 +61,7 @@ function* follow({ server, print }: CommandContext, member: Partition, noWait: b
 const mirror: Command = {
   name: 'MIRROR',
   usage: 'partition [TO] device|partition [FORCE] [NOWAIT]',
-  summary: 'Mirrors a partition onto another disk',
+  summary: 'Mirrors a partition onto another disk.',
   details: [
     PARTITION_NAMING,
     'Given a device, it makes a partition in the free space. Given a partition, it replaces that.',
@@ -91,7 +91,7 @@ const mirror: Command = {
 const unmirror: Command = {
   name: 'UNMIRROR',
   usage: 'partition',
-  summary: 'Takes a partition out of its mirror',
+  summary: 'Takes a partition out of its mirror.',
   details: [
     PARTITION_NAMING,
     'It keeps its data, which can be mounted whenever its former partner is not there.',
@@ -109,7 +109,7 @@ const unmirror: Command = {
 const mirrorStatus: Command = {
   name: 'MIRROR STATUS',
   usage: '',
-  summary: 'Shows the members of each mirror, and how far remirroring is',
+  summary: 'Shows the members of each mirror, and how far remirroring is.',
   example: 'MIRROR STATUS',
   *run({ server: { storage }, print }, args) {
     takeWords(args, 0);
@@ -122,7 +122,7 @@ const mirrorStatus: Command = {
 const mirrorWait: Command = {
   name: 'MIRROR WAIT',
   usage: '',
-  summary: 'Remirrors the members that are due, and waits until that is done',
+  summary: 'Remirrors the members that are due, and waits until that is done.',
   details: ['It fails if a mirror is still out of sync afterwards.'],
   example: 'MIRROR WAIT',
   *run({ server: { storage }, print }, args) {
@@ -138,7 +138,7 @@ const mirrorWait: Command = {
 const remirrorPartition: Command = {
   name: 'REMIRROR PARTITION',
   usage: 'partition [NOWAIT]',
-  summary: 'Brings a member of a mirror back into sync',
+  summary: 'Brings a member of a mirror back into sync.',
   details: [PARTITION_NAMING, WAITING],
   example: 'REMIRROR PARTITION 1',
   completions: partitionNames,
@@ -157,7 +157,7 @@ const remirrorPartition: Command = {
 const abortRemirror: Command = {
   name: 'ABORT REMIRROR',
   usage: 'partition',
-  summary: 'Stops remirroring, and leaves the member out of sync',
+  summary: 'Stops remirroring, and leaves the member out of sync.',
   details: [PARTITION_NAMING],
   example: 'ABORT REMIRROR 1',
   completions: partitionNames,

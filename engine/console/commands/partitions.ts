@@ -57,7 +57,7 @@ const listPartitions: Command = {
   name: 'LIST PARTITIONS',
   aliases: ['PARTITIONS'],
   usage: '',
-  summary: 'Shows what each disk holds, and the state of hot fix',
+  summary: 'Shows what each disk holds, and the state of hot fix.',
   example: 'LIST PARTITIONS',
   *run({ server: { storage }, print }, args) {
     takeWords(args, 0);
@@ -71,7 +71,7 @@ const listPartitions: Command = {
 const createPartition: Command = {
   name: 'CREATE PARTITION',
   usage: 'device [SIZE=size] [STYLE=3.x|4.x] [HOTFIX=blocks] [FORCE]',
-  summary: 'Makes a NetWare partition with its hot fix area',
+  summary: 'Makes a NetWare partition with its hot fix area.',
   details: [
     'It takes the largest free space, or SIZE of it, in the style of the running server.',
     'HOTFIX is the size of the redirection area, from 64 to 16384 blocks of 4 KB.',
@@ -96,7 +96,7 @@ const createPartition: Command = {
 const deletePartition: Command = {
   name: 'DELETE PARTITION',
   usage: 'partition [FORCE]',
-  summary: 'Deletes a partition and all that is in it',
+  summary: 'Deletes a partition and all that is in it.',
   details: [PARTITION_NAMING, 'It asks first, unless FORCE is given.'],
   example: 'DELETE PARTITION 1.1',
   completions: partitionNames,

@@ -81,7 +81,8 @@ function* list(tape: Tape, { print }: CommandContext): Task {
 /** Checked before the tape moves. */
 function* destination(name: string, { server, confirm }: CommandContext): Task<readonly string[]> {
   const { volume, names } = parseSearchPath(name);
-  const folder = volume === DOS_DRIVE && names.length > 0 && dosDrive(server).list(names.slice(0, -1));
+  const folder =
+    volume === DOS_DRIVE && names.length > 0 && dosDrive(server).list(names.slice(0, -1));
   if (!folder)
     throw new ProvoError(`${name} is not a file in a folder of C:, where TAPE READ writes.`);
   const existing = folder.find((entry) => entry.name.toUpperCase() === names.at(-1));
@@ -149,31 +150,38 @@ function* erasing(what: string, task: Task, context: CommandContext): Task {
   yield* task;
 }
 
+/** A bare number might be meant as a count of partitions. */
+function takeSize(words: Words): number {
+  const word = words.word('a size');
+  if (/\d$/.test(word)) throw new UsageError(`"${word}" is no size. Write it as 512K, 20M or 1G.`);
+  return parseSectors(word) * SECTOR_BYTES;
+}
+
 export const tapeCommands: readonly Command[] = [
   tapeCommand('STATUS', {
-    summary: 'Show a tape’s partitions and position.',
+    summary: 'Shows a tape’s partitions and position.',
     plan: (tape, _, context) => showPartitions(tape, context),
   }),
   tapeCommand('LIST', {
-    summary: 'Read the current partition from its start, list its files, and rewind.',
+    summary: 'Reads the current partition from its start, lists its files, and rewinds.',
     plan: (tape, _, context) => list(tape, context),
   }),
   tapeCommand('REWIND', {
-    summary: 'Go to the start of the partition.',
+    summary: 'Goes to the start of the partition.',
     plan: (tape) => tape.rewind(),
   }),
   tapeCommand('END', {
-    summary: 'Go to the end of what is recorded.',
+    summary: 'Goes to the end of what is recorded.',
     plan: (tape) => tape.goToEnd(),
   }),
   tapeCommand('GOTO', {
     more: ['block', '12'],
-    summary: 'Go to a block. Records and marks alike count as blocks.',
+    summary: 'Goes to a block. Records and marks alike count as blocks.',
     plan: (tape, words) => tape.goTo(words.number('the block', 0, LAST_BLOCK)),
   }),
   tapeCommand('SPACE', {
     more: ['count [FILES | SETS | RECORDS]', '2 FILES'],
-    summary: 'Pass file marks, set marks or records; backwards if the count is negative.',
+    summary: 'Passes file marks, set marks or records; backwards if the count is negative.',
     plan(tape, words) {
       const count = words.number('the count', -MOST_COUNT, MOST_COUNT);
       const [object] = OBJECTS.find(([, ...names]) => words.accept(...names)) ?? ['file mark'];
@@ -182,12 +190,12 @@ export const tapeCommands: readonly Command[] = [
   }),
   tapeCommand('READ', {
     more: ['C:\\file', 'C:\\BACKUP.TAR'],
-    summary: 'Read up to the next mark, into a file on C:.',
+    summary: 'Reads up to the next mark, into a file on C:.',
     plan: (tape, words, context) => read(tape, words.word('a file on C:'), context),
   }),
   tapeCommand('WRITE', {
     more: ['file [record bytes]', 'C:\\STARTUP.NCF'],
-    summary: 'Write a file on C: or a volume to the tape, and a file mark after it.',
+    summary: 'Writes a file on C: or a volume to the tape, and a file mark after it.',
     details: [
       `Records have ${USUAL_RECORD_BYTES} bytes unless you say otherwise; the last may be shorter.`,
     ],
@@ -203,7 +211,7 @@ export const tapeCommands: readonly Command[] = [
   }),
   tapeCommand('MARK', {
     more: ['[count] [FILE | SET]', 'SET'],
-    summary: 'Write file marks or set marks.',
+    summary: 'Writes file marks or set marks.',
     plan(tape, words, context) {
       const count = words.optionalNumber('the count', 1, MOST_COUNT) ?? 1;
       return mark(
@@ -216,19 +224,19 @@ export const tapeCommands: readonly Command[] = [
   }),
   tapeCommand('PARTITION', {
     more: ['number', '1'],
-    summary: 'Go to the start of a partition, counted from 0.',
+    summary: 'Goes to the start of a partition, counted from 0.',
     plan: (tape, words) => tape.select(words.number('the partition', 0)),
   }),
   tapeCommand('ERASE', {
-    summary: 'Erase the current partition.',
+    summary: 'Erases the current partition.',
     plan: (tape, _, context) => erasing('the partition', tape.erase(), context),
   }),
   tapeCommand('FORMAT', {
     more: ['[size]...', '2M'],
-    summary: 'Erase the tape, and make a partition of each size and one of the rest.',
+    summary: 'Erases the tape, and makes a partition of each size and one of the rest.',
     plan(tape, words, context) {
       const sizes: number[] = [];
-      while (!words.atEnd) sizes.push(parseSectors(words.word('a size')) * SECTOR_BYTES);
+      while (!words.atEnd) sizes.push(takeSize(words));
       return erasing('the whole tape', tape.format(sizes), context);
     },
   }),

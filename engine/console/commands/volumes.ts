@@ -43,7 +43,7 @@ function* forEachVolume(names: readonly string[], act: (name: string) => Task): 
 const mount: Command = {
   name: 'MOUNT',
   usage: 'volume | ALL [RESCUE] [READONLY]',
-  summary: 'Makes a volume’s files available',
+  summary: 'Makes a volume’s files available.',
   details: ['A damaged volume mounts for reading only. RESCUE mounts one that lacks a segment.'],
   example: 'MOUNT VOL1',
   completions: (server) => [...volumeNames(server), ALL],
@@ -66,7 +66,7 @@ const mount: Command = {
 const dismount: Command = {
   name: 'DISMOUNT',
   usage: 'volume | ALL',
-  summary: 'Writes out a volume’s changes and takes it out of use',
+  summary: 'Writes out a volume’s changes and takes it out of use.',
   example: 'DISMOUNT VOL1',
   completions: ({ volumes }) => [...volumes.mounted.map(({ name }) => name), ALL],
   *run({ server: { volumes }, print }, args) {
@@ -99,7 +99,7 @@ const listVolumes: Command = {
   name: 'VOLUMES',
   aliases: ['VOLUME', 'LIST VOLUMES'],
   usage: '',
-  summary: 'Lists the volumes on the disks, mounted or not',
+  summary: 'Lists the volumes on the disks, mounted or not.',
   example: 'VOLUMES',
   *run({ server: { volumes }, print }, args) {
     takeWords(args, 0);
@@ -114,7 +114,7 @@ const listVolumes: Command = {
 const vrepair: Command = {
   name: 'VREPAIR',
   usage: '[volume] [REPAIR]',
-  summary: 'Checks volumes, and offers to repair them',
+  summary: 'Checks volumes, and offers to repair them.',
   details: [
     'It lists each problem and its remedy before it changes anything. With REPAIR it does not ask.',
     'What it repairs is noted in VOL$LOG.ERR at the volume’s root.',
@@ -186,7 +186,7 @@ const createVolume: Command = {
   aliases: ['FORMAT'],
   usage:
     'name partition [SIZE=size] [BLOCK=size] [STYLE=3.x|4.x] [LONG=ON|OFF] [SUBALLOC=ON|OFF] [FORCE]',
-  summary: 'Makes a volume in a partition’s free space, and mounts it',
+  summary: 'Makes a volume in a partition’s free space, and mounts it.',
   details: [
     PARTITION_NAMING,
     'A disk without a NetWare partition gets one first. The style is that of the running server.',
@@ -213,7 +213,7 @@ const createVolume: Command = {
 const extendVolume: Command = {
   name: 'EXTEND VOLUME',
   usage: 'name partition [SIZE=size]',
-  summary: 'Adds a partition’s free space to a volume',
+  summary: 'Adds a partition’s free space to a volume.',
   details: [PARTITION_NAMING, 'From then on, the volume needs that disk too.'],
   example: 'EXTEND VOLUME SYS 1',
   completions: volumeNames,
