@@ -70,8 +70,8 @@ export class Pit {
     this.clock.cancel(this.timer);
     const rise = this.counters[0].nextRise;
     if (rise === undefined) return;
-    // A nanosecond more keeps rounding from landing just before the edge.
-    this.timer = this.clock.after((rise / PIT_HZ) * SECOND + 1 - this.clock.now, () => {
+    // Mid-pulse: rounding grows with the uptime, and a timer just before the edge would never pass it.
+    this.timer = this.clock.after(((rise + 0.5) / PIT_HZ) * SECOND - this.clock.now, () => {
       this.irq.lower();
       this.irq.raise();
       this.scheduleInterrupt();

@@ -28,6 +28,19 @@ describe('the timer', () => {
     expect(ticksIn(makePc(), 10)).toBe(182);
   });
 
+  test.each([100, 3000])('keeps its rate after %i days', (days) => {
+    const pc = makePc();
+    pc.clock.now = days * 86_400 * SECOND;
+    let timers = 0;
+    const after = pc.clock.after.bind(pc.clock);
+    pc.clock.after = (...timer) => {
+      if (++timers > 10_000) throw new Error('The timer fires without end.');
+      return after(...timer);
+    };
+    ticksIn(pc, 1);
+    expect(Math.round(ticksIn(pc, 100) / 10)).toBe(182);
+  });
+
   test.each([
     ['a rate generator', 0x34, 100],
     ['a single count', 0x30, 1],
