@@ -1,6 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Completion } from '../../engine/kernel/devices/completion.ts';
 import * as layouts from '../../engine/kernel/devices/ioctl-layouts.ts';
+import { MediumError } from '../../engine/media.ts';
+import { SECOND } from '../../engine/pc/clock.ts';
 import { blank, drive, pattern, patterned, record, tape } from './media.ts';
 import { copyAbout, DRIVERS, longs, rig, words } from './rig.ts';
 
@@ -84,6 +87,33 @@ describe.each(DRIVERS)('%s', (driver) => {
       Buffer.concat([Buffer.alloc(512), pattern(512, 5)]),
     );
     expect(medium.bytes[6144]).not.toBe(0);
+  });
+
+  test('writes once only over blank sectors, even behind one that needs correction', () => {
+    const medium = patterned();
+    const faults = [{ kind: 'bad-sectors', first: 10, count: 1, correctable: true }];
+    const { request } = rig(driver, [{ ...drive('mo', medium), faults }]);
+    request(0x0e, 2, 10);
+    expect(request(2, 3, 10, pattern(1536, 5)).code).toBe(Completion.mediaPreviouslyWritten);
+    expect(medium.bytes.subarray(6144)).toEqual(pattern(1024 * 512).subarray(6144));
+    expect(request(2, 2, 10, pattern(1024, 5)).code).toBe(Completion.correctedMediaError);
+  });
+
+  test.each([
+    ['unreadable', Completion.mediaError],
+    ['host', Completion.nonMediaError],
+  ])('does not pass over a tape record that its store finds %s', (kind, code) => {
+    const entries = [record(8, 0), record(8, 1), record(8, 2)];
+    const entry = (_, index) => {
+      if (index === 1) throw new MediumError(kind, 'Entry 1 is damaged.');
+      return entries[index];
+    };
+    const { request } = rig(driver, [drive('tape', tape(9999, entries, { entry }))]);
+    const data = Buffer.alloc(8);
+    const read = () => request(3, 0, 8, data).code;
+    expect([read(), read(), request(5).code, read()]).toEqual([0, code, 0, 0]);
+    expect(data).toEqual(entries[2].data);
+    expect(request(0x0a, 2, 2)).toMatchObject({ code, parameter2: 1 });
   });
 
   test('verifies writes as the server says, unless the device is told otherwise', () => {
@@ -253,6 +283,19 @@ describe.each(DRIVERS)('%s', (driver) => {
     ]);
     expect(request(3, 0, 16, new Uint8Array(16), 2)).toMatchObject({ code: 0, parameter2: 16 });
     expect(pc.drives[2].locked).toBe(true);
+  });
+
+  test('a tape that is exchanged during a reset gets nothing that was meant for the old one', () => {
+    const { pc, ioctl, request, wait } = rig(driver, [drive('tape', tape())]);
+    const [deck] = pc.drives;
+    const other = tape(9999, [record(8)]);
+    ioctl(0x102, longs(8));
+    deck.faults.add({ kind: 'hung-controller' });
+    pc.clock.after(SECOND, () => (deck.eject(), deck.insert(other)));
+    const erased = request(0x0d, 0).code;
+    expect([erased, other.rows]).toEqual([Completion.mediaChange, [[record(8)]]]);
+    wait(2000);
+    expect(request(3, 0, 8, new Uint8Array(8))).toMatchObject({ code: 0, parameter2: 8 });
   });
 
   test('a scan brings back a dead drive, and finds a new one', () => {

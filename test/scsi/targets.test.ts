@@ -173,6 +173,14 @@ describe('tape', () => {
     );
   });
 
+  test('SILI excuses a short record, and a long one unless a block length is set', () => {
+    const { ask } = target(drive('tape', tape(4096, [10, 30, 10, 30].map(record))));
+    const readTwo = () => [ask(read(20, 2)).said, ask(read(20, 2)).said];
+    expect(readTwo()).toEqual(['good', 'good']);
+    ask([0x15, 0x10, 0, 0, 12, 0], { send: [0, 0, 0, 8, ...big(0, 4), ...big(256, 4)] });
+    expect(readTwo()).toEqual(['good', '20/00/00']);
+  });
+
   test('fixed blocks count records, up to the early warning and the end', () => {
     const { ask, drive: deck } = target(drive('tape', tape(4096)));
     const write = (count) => ask([0x0a, 1, ...big(count, 3), 0], { send: pattern(count * 256) });

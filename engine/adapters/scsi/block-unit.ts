@@ -134,7 +134,7 @@ export class BlockUnit extends LogicalUnit {
         const written = this.write(longBlocks(cdb), data);
         this.surface.verify(longBlocks(cdb), cdb[1] & CdbFlag.byteCheck ? written : undefined);
       },
-      [Opcode.synchronizeCache]: () => this.attempt(() => this.requireReady().flush()),
+      [Opcode.synchronizeCache]: () => this.requireReady().flush(),
       [Opcode.readDefectData]: (cdb, data) => {
         data.send(this.defectList().subarray(0, getBig(cdb, 7, 2)));
       },
@@ -156,7 +156,8 @@ export class BlockUnit extends LogicalUnit {
 
   private read(blocks: Blocks, data: DataPhase): void {
     const medium = this.reach(blocks);
-    const blank = this.kind === 'worm' ? this.find(blocks, medium, 'blank') : undefined;
+    const blank =
+      this.kind === 'worm' ? findBlock(blocks, (block) => !medium.isWritten(block)) : undefined;
     const count = blank === undefined ? blocks.count : blank - blocks.first;
     this.surface.read({ ...blocks, count }, (bytes) => data.send(bytes));
     if (blank !== undefined) throw blankCheck(blank);
@@ -183,25 +184,18 @@ export class BlockUnit extends LogicalUnit {
     }
   }
 
+  /** On an erasable disc, a blank block is one of zeros. */
   private requireBlank(blocks: Blocks): void {
-    const written = this.find(blocks, this.requireReady(), 'written');
-    if (written !== undefined) throw blankCheck(written);
-  }
-
-  /** The first block in that state. On an erasable disc, a blank block is one of zeros. */
-  private find(
-    blocks: Blocks,
-    medium: SectorMedium,
-    state: 'blank' | 'written',
-  ): number | undefined {
-    for (let block = blocks.first; block < blocks.first + blocks.count; block++) {
-      let written = false;
-      if (this.kind === 'worm') this.attempt(() => (written = medium.isWritten(block)));
-      else
-        this.surface.read({ first: block, count: 1 }, (bytes) => (written = bytes.some(Boolean)));
-      if (written === (state === 'written')) return block;
+    if (this.kind === 'worm') {
+      const medium = this.requireReady();
+      const written = findBlock(blocks, (block) => medium.isWritten(block));
+      if (written !== undefined) throw blankCheck(written);
+    } else {
+      this.surface.read(blocks, (bytes, first) => {
+        const offset = bytes.findIndex(Boolean);
+        if (offset >= 0) throw blankCheck(first + Math.floor(offset / this.surface.blockBytes));
+      });
     }
-    return undefined;
   }
 
   private erase(blocks: Blocks): void {
@@ -265,6 +259,14 @@ export class BlockUnit extends LogicalUnit {
     geometry[GeometryPage.heads] = medium.geometry.heads;
     return [format, geometry];
   }
+}
+
+function findBlock(
+  { first, count }: Blocks,
+  matches: (block: number) => boolean,
+): number | undefined {
+  for (let block = first; block < first + count; block++) if (matches(block)) return block;
+  return undefined;
 }
 
 function blankCheck(block: number): CheckCondition {

@@ -1,4 +1,3 @@
-import { MediumError } from '../../media.ts';
 import { type Clock, MICROSECOND, MILLISECOND, type Timer } from '../../pc/clock.ts';
 import type { Drive } from '../../pc/drive.ts';
 import type { Fate } from '../../pc/drive-faults.ts';
@@ -146,8 +145,6 @@ function execute(target: Target | undefined, { lun, cdb, data }: BusCommand): Re
   } catch (error) {
     // The adapter learns of a shortage from the data phase.
     if (error instanceof DataShortage) return { ending: 'status', status: Status.good };
-    if (!(error instanceof MediumError)) throw error;
-    target.drive.storeFailed.emit(error);
-    return DROPPED;
+    throw error;
   }
 }

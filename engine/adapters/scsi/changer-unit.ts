@@ -76,7 +76,7 @@ export class ChangerUnit extends LogicalUnit {
   private move(from: Place, to: Place): void {
     this.requireReady();
     if (from === 'drive' && this.drive.locked) throw illegalRequest(Additional.removalPrevented);
-    if (from === 'drive') this.attempt(() => this.drive.medium?.flush());
+    if (from === 'drive') this.drive.medium?.flush();
     const result = this.drive.move(from, to);
     if (result !== 'moved') throw new CheckCondition(...REFUSALS[result]);
   }

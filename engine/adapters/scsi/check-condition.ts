@@ -39,6 +39,6 @@ export function transferFailed(
     case 'dead':
       return new CheckCondition(SenseKey.hardwareError, Additional.internalTargetFailure);
     case 'host':
-      return new CheckCondition(SenseKey.hardwareError, Additional.writeFault);
+      return new CheckCondition(SenseKey.hardwareError, Additional.writeFault, { information });
   }
 }

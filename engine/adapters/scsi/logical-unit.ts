@@ -112,16 +112,10 @@ export abstract class LogicalUnit {
     if (this.drive.writeProtected) throw transferFailed('write-protected', 'write');
   }
 
-  /** For work on the medium's store that is no transfer. */
-  protected attempt(work: () => void): void {
-    const failure = this.drive.attempt(work)?.failure;
-    if (failure) throw transferFailed(failure, 'write');
-  }
-
   protected eject(): void {
     if (this.drive.locked) throw illegalRequest(Additional.removalPrevented);
     // Inside a changer or magazine, the medium waits for the picker.
-    if (this.drive.medium && !this.drive.hasSlots) this.attempt(() => this.drive.eject());
+    if (this.drive.medium && !this.drive.hasSlots) this.drive.eject();
   }
 
   private dispatch(cdb: Uint8Array, data: DataPhase): void {
@@ -132,7 +126,9 @@ export abstract class LogicalUnit {
     const length = cdbLength(opcode);
     if (!handler || !length) throw illegalRequest(Additional.invalidOperationCode);
     if (cdb.length < length || cdb[length - 1] & LINK) throw illegalRequest();
-    handler(cdb, data);
+    // Transfers report their own failures. This is for the rest, such as a flush or an erase.
+    const failure = this.drive.attempt(() => handler(cdb, data))?.failure;
+    if (failure) throw transferFailed(failure, 'write');
   }
 
   private takeAttention(): CheckCondition | undefined {

@@ -104,9 +104,17 @@ export class TapeHead {
       if (direction < 0 && this.block === 0) {
         throw endOfMedium(SenseKey.noSense, Additional.beginningOfPartitionDetected, left);
       }
-      const { type } = this.tape.entry(this.partition, direction > 0 ? this.block++ : --this.block);
+      const type = this.typeAt(direction > 0 ? this.block++ : --this.block, left);
       if (type !== 'setMark' || this.reportsSetMarks) return type;
     }
+  }
+
+  /** A damaged entry may have been a mark, so passing it must not go unreported. */
+  private typeAt(block: number, left: number): EntryType {
+    let type: EntryType = 'record';
+    const failed = this.drive.attempt(() => ({ type } = this.tape.entry(this.partition, block)));
+    if (failed?.failure) throw transferFailed(failed.failure, 'read', left);
+    return type;
   }
 
   private blank(left: number): CheckCondition {

@@ -43,7 +43,7 @@ export class TapeUnit extends LogicalUnit {
     [Opcode.write6]: (cdb, data) => this.write(cdb, data),
     [Opcode.writeFilemarks]: (cdb) => this.writeMarks(cdb),
     [Opcode.space]: (cdb) => this.space(cdb[1] & SPACE_CODE_MASK, (getBig(cdb, 2, 3) << 8) >> 8),
-    [Opcode.erase]: () => this.attempt(() => this.headForWriting().erase()),
+    [Opcode.erase]: () => this.headForWriting().erase(),
     [Opcode.locate]: (cdb) => this.locate(cdb),
     [Opcode.readPosition]: (_, data) => data.send(this.position()),
     [Opcode.startStopUnit]: (cdb) => this.loadOrUnload((cdb[4] & Mechanism.start) !== 0),
@@ -105,7 +105,7 @@ export class TapeUnit extends LogicalUnit {
 
   private rewind(): void {
     const head = this.requireReady();
-    this.attempt(() => head.tape.flush());
+    head.tape.flush();
     head.locate(head.partition, 0);
   }
 
@@ -128,9 +128,9 @@ export class TapeUnit extends LogicalUnit {
       const record = head.read(fixed ? left : bytes);
       corrected ||= record.corrected;
       data.send(record.data.subarray(0, bytes));
-      if (record.data.length > bytes || (record.data.length < bytes && !tolerant)) {
-        missing = fixed ? left : bytes - record.data.length;
-      }
+      const shortfall = bytes - record.data.length;
+      const excused = tolerant && (shortfall > 0 || this.blockBytes === 0);
+      if (shortfall !== 0 && !excused) missing = fixed ? left : shortfall;
     }
     const length = missing === undefined ? 0 : SenseFlag.incorrectLength;
     if (corrected) {
@@ -165,7 +165,7 @@ export class TapeUnit extends LogicalUnit {
     const count = getBig(cdb, 2, 3);
     if (count > MOST_MARKS_AT_ONCE) throw illegalRequest();
     for (let left = count; left > 0; left--) head.write({ type }, left);
-    this.attempt(() => head.tape.flush());
+    head.tape.flush();
     if (count > 0) head.warnOfEnd();
   }
 
@@ -207,7 +207,7 @@ export class TapeUnit extends LogicalUnit {
     const sizes = requestedPartitions(page, this.requireReady().tape.capacityBytes);
     if (!sizes) return;
     const head = this.headForWriting();
-    this.attempt(() => head.tape.repartition(sizes));
+    head.tape.repartition(sizes);
     head.locate(0, 0);
   }
 

@@ -34,16 +34,22 @@ export function* demand(unit: Unit, command: Command): Job<Reply> {
 export function* ask(unit: Unit, command: Command): Job<Reply> {
   let attempts = 0;
   for (let sendings = 1; ; sendings++) {
-    const reply = yield command;
+    // A setting is judged as its command: it may be the one to hear that the medium has changed.
+    const setting = command.lun ? undefined : unit.lostSettings.at(0);
+    const reply = yield setting ?? command;
     const verdict = judge(unit, command, reply);
-    if (verdict === 'answered') return reply;
+    if (verdict === 'answered') {
+      if (!setting) return reply;
+      unit.lostSettings.shift();
+      continue;
+    }
     if (verdict === 'failed') attempts++;
-    if (verdict === 'hopeless' || attempts === MOST_ATTEMPTS || sendings === MOST_SENDINGS) {
+    if (verdict === 'hopeless' || attempts === MOST_ATTEMPTS || sendings >= MOST_SENDINGS) {
       giveUp(unit, reply, verdict);
       throw new CommandFailure(reply);
     }
     if (reply.sense?.additional === Additional.powerOnOrReset && !command.lun) {
-      yield* restoreSettings(unit);
+      unit.lostSettings = settingsOf(unit);
     }
   }
 }
@@ -72,15 +78,11 @@ function giveUp(unit: Unit, { trouble }: Reply, verdict: Verdict): void {
   else unit.fail('has failed: the drive does not answer');
 }
 
-function* restoreSettings(unit: Unit): Job<void> {
-  if (unit.locked) yield* sendSetting(unit, lockCommand(true));
-  if (unit.recordBytes) yield* sendSetting(unit, selectModes(recordLength(unit.recordBytes)));
-}
-
-/** A setting that fails leaves the trouble for the next command to find. */
-function* sendSetting(unit: Unit, command: Command): Job<void> {
-  const { sense } = yield command;
-  if (sense?.additional === Additional.mediumMayHaveChanged) unit.loseMedia();
+function settingsOf({ locked, recordBytes }: Unit): Command[] {
+  return [
+    ...(locked ? [lockCommand(true)] : []),
+    ...(recordBytes ? [selectModes(recordLength(recordBytes))] : []),
+  ];
 }
 
 export function lockCommand(locked: boolean): Command {

@@ -5,6 +5,7 @@ import {
   type DeviceType,
   type Severity,
 } from '../../kernel/driver-api.ts';
+import type { Command } from './command.ts';
 
 export interface Media {
   /** Of 512 bytes. Unknown on a tape. */
@@ -51,6 +52,8 @@ export class Unit {
   /** The settings that a bus reset takes away, and the driver puts back. */
   locked = false;
   recordBytes = 0;
+  /** The commands that put them back, still to be sent. */
+  lostSettings: Command[] = [];
   /** A tape's state since its last movement or Reset End Of Media Status. */
   tape: 'running' | 'warned' | 'halted' = 'running';
   /** Jobs cannot call the OS, so they leave its alerts and AlertDevice conditions here. */
