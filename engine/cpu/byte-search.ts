@@ -1,4 +1,4 @@
-/** The searches skip ahead this many bytes at a time, and leave the last few to their caller. */
+/** The searches skip ahead this many bytes at a time. */
 const STRIDE = 16;
 
 const LOW_BITS = 0x01010101;
@@ -9,11 +9,12 @@ export function everyByte(value: number): number {
   return Math.imul(value & 0xff, LOW_BITS);
 }
 
-/** How many of `length` bytes at two addresses are sure to be equal. */
+/** How many of `length` bytes at two addresses are equal, up to the first that differs. */
 export function equalPrefix(view: DataView, first: number, second: number, length: number): number {
-  const last = (first + length - STRIDE) | 0;
+  const end = (first + length) | 0;
   let a = first | 0;
-  for (let b = second | 0; a <= last; a = (a + STRIDE) | 0, b = (b + STRIDE) | 0) {
+  let b = second | 0;
+  for (; a <= end - STRIDE; a = (a + STRIDE) | 0, b = (b + STRIDE) | 0) {
     const difference =
       (view.getInt32(a, true) ^ view.getInt32(b, true)) |
       (view.getInt32(a + 4, true) ^ view.getInt32(b + 4, true)) |
@@ -21,6 +22,7 @@ export function equalPrefix(view: DataView, first: number, second: number, lengt
       (view.getInt32(a + 12, true) ^ view.getInt32(b + 12, true));
     if (difference !== 0) break;
   }
+  for (; a < end && view.getInt8(a) === view.getInt8(b); a++) b++;
   return a - first;
 }
 

@@ -1,22 +1,16 @@
 import type { Memory } from '../pc/memory.ts';
 import type { PortBus, Width } from '../pc/ports.ts';
 import { equalPrefix, everyByte, prefixWithout } from './byte-search.ts';
-import { Flag, Reg } from './registers.ts';
-import { Slot, writeComparison } from './state.ts';
 
-export type StringOperation = 'movs' | 'stos' | 'lods' | 'cmps' | 'scas' | 'ins' | 'outs';
-
-/** In a region, the instruction has met a guard or a fault, and has done nothing. */
-export const MUST_RUN_ALONE = -1;
+type Kind = 'read' | 'write';
 
 /** Below this many elements, a loop is quicker than a call into the runtime. */
 const SHORT = 16;
 
-const WORD_SPACE = 0x10000;
-
 /**
- * String instructions with a REP prefix, done in bulk. Each announces a whole range before it
- * changes anything, so guards alter neither its effect nor its time.
+ * The bulk work of string instructions with a REP prefix. Registers and flags are their caller's.
+ * A string is its first address, a count above 0, and a step: the size of an element, negative
+ * when DF is set. All are signed 32-bit integers, which V8 passes and computes with most cheaply.
  */
 export class RepeatedStrings {
   private readonly bytes: Uint8Array;
@@ -24,17 +18,7 @@ export class RepeatedStrings {
   private readonly buffer: Buffer;
   private readonly view: DataView;
 
-  // The instruction in hand.
-  private size: Width = 1;
-  /** `size`, or its negative when DF is set. */
-  private step = 1;
-  private source = 0;
-  private destination = 0;
-  private whileEqual = false;
-  private alone = false;
-
   constructor(
-    private readonly state: Int32Array,
     private readonly memory: Memory,
     private readonly ports: PortBus,
   ) {
@@ -43,223 +27,155 @@ export class RepeatedStrings {
     this.view = memory.view;
   }
 
-  /** Gives the number of elements done, or `MUST_RUN_ALONE`. */
-  repeat(
-    operation: StringOperation,
-    size: Width,
-    addressSize: Width,
-    whileEqual: boolean,
-    alone: boolean,
-  ): number {
-    const { state } = this;
-    const mask = addressSize === 2 ? WORD_SPACE - 1 : -1;
-    const usesSource = operation !== 'stos' && operation !== 'scas' && operation !== 'ins';
-    const usesDestination = operation !== 'lods' && operation !== 'outs';
-    const compares = operation === 'cmps' || operation === 'scas';
-    this.size = size;
-    this.step = state[Slot.control] & Flag.direction ? -size : size;
-    this.whileEqual = whileEqual;
-    this.alone = alone;
-
-    let total = 0;
-    while ((state[Reg.ecx] & mask) !== 0) {
-      this.source = (state[Reg.esi] & mask) >>> 0;
-      this.destination = (state[Reg.edi] & mask) >>> 0;
-      let count = (state[Reg.ecx] & mask) >>> 0;
-      // SI and DI wrap round at 64 KB, so the work goes in pieces.
-      if (addressSize === 2) {
-        if (usesSource) count = Math.min(count, this.beforeWrap(this.source));
-        if (usesDestination) count = Math.min(count, this.beforeWrap(this.destination));
-      }
-      const done = this.perform(operation, count);
-      if (done === MUST_RUN_ALONE) return done;
-      total += done;
-      this.add(Reg.ecx, -done, mask);
-      if (usesSource) this.add(Reg.esi, done * this.step, mask);
-      if (usesDestination) this.add(Reg.edi, done * this.step, mask);
-      if (compares && (state[Slot.zero] === 0) !== whileEqual) break;
-    }
-    return total;
+  /** Whether all of the string is in memory, and meets no guard. */
+  isPlain(first: number, count: number, step: number, kind: Kind): boolean {
+    const lowest = lowestOf(first, count, step);
+    const length = count * sizeOf(step);
+    const { memory } = this;
+    return memory.contains(lowest, length) && memory.guardsMet(lowest, length, kind) === 0;
   }
 
-  private perform(operation: StringOperation, count: number): number {
-    switch (operation) {
-      case 'movs':
-        return this.move(count);
-      case 'stos':
-        return this.store(count);
-      case 'lods':
-        return this.load(count);
-      case 'cmps':
-        return this.compare(count);
-      case 'scas':
-        return this.scan(count);
-      case 'ins':
-        return this.input(count);
-      case 'outs':
-        return this.output(count);
-    }
+  announce(first: number, count: number, step: number, kind: Kind): void {
+    const lowest = lowestOf(first >>> 0, count, step);
+    // Going down past address 0 leads to the top of the address space.
+    if (lowest < 0) this.memory.touch(step >>> 0, -step, kind, 'cpu');
+    this.memory.touch(lowest, count * sizeOf(step), kind, 'cpu');
   }
 
-  private move(count: number): number {
-    const { source, destination, step, size } = this;
-    const from = this.announce(source, count, 'read');
-    const to = this.announce(destination, count, 'write');
-    if (from === MUST_RUN_ALONE || to === MUST_RUN_ALONE) return MUST_RUN_ALONE;
-    const lead = step > 0 ? to - from : from - to;
+  move(source: number, destination: number, count: number, step: number): void {
+    const size = sizeOf(step);
+    const lead = step > 0 ? destination - source : source - destination;
     const readsOwnOutput = lead > 0 && lead < count * size;
     if (count < SHORT || readsOwnOutput) {
-      for (let i = 0; i < count; i++) this.set(destination + i * step, this.get(source + i * step));
+      for (let offset = 0; offset !== count * step; offset += step) {
+        write(this.view, destination + offset, size, read(this.view, source + offset, size));
+      }
     } else {
-      this.bytes.copyWithin(to, from, from + count * size);
+      const from = lowestOf(source, count, step);
+      this.bytes.copyWithin(from + destination - source, from, from + count * size);
     }
-    return count;
   }
 
-  private store(count: number): number {
-    const { size, bytes } = this;
-    const start = this.announce(this.destination, count, 'write');
-    if (start === MUST_RUN_ALONE) return start;
+  /** `value` is sign-extended. */
+  store(value: number, destination: number, count: number, step: number): void {
+    const { bytes, view } = this;
+    const size = sizeOf(step);
+    const start = lowestOf(destination, count, step);
     const end = start + count * size;
-    const value = this.accumulator();
-    if (count >= SHORT && value === this.narrow(everyByte(value))) {
+    if (count >= SHORT && value === everyByte(value) >> (32 - size * 8)) {
       bytes.fill(value, start, end);
-      return count;
+      return;
     }
     const seeded = Math.min(count, SHORT) * size;
-    for (let offset = 0; offset < seeded; offset += size) this.set(start + offset, value);
+    for (let offset = 0; offset < seeded; offset += size) write(view, start + offset, size, value);
     for (let filled = seeded; start + filled < end; filled *= 2) {
       bytes.copyWithin(start + filled, start, Math.min(start + filled, end - filled));
     }
-    return count;
   }
 
-  private load(count: number): number {
-    if (this.announce(this.source, count, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
-    const mask = this.size === 4 ? -1 : (1 << (this.size * 8)) - 1;
-    const last = this.get(this.source + (count - 1) * this.step);
-    this.state[Reg.eax] = (this.state[Reg.eax] & ~mask) | (last & mask);
-    return count;
-  }
-
-  private compare(count: number): number {
-    const { source, destination, step, size, whileEqual } = this;
-    const reach = Math.min(count, this.inMemory(source), this.inMemory(destination));
-    const skips = whileEqual && step > 0 && reach > SHORT;
-    let passed = skips ? equalPrefix(this.view, source, destination, reach * size) / size : 0;
-    for (; passed < reach; passed++) {
-      const offset = passed * step;
-      if ((this.get(source + offset) === this.get(destination + offset)) !== whileEqual) break;
+  /** How many elements CMPS would take. Only the last of them can lie outside memory. */
+  compare(
+    source: number,
+    destination: number,
+    count: number,
+    step: number,
+    whileEqual: boolean,
+  ): number {
+    const { view } = this;
+    const size = sizeOf(step);
+    const reach = Math.min(count, this.inMemory(source, step), this.inMemory(destination, step));
+    let passed = 0;
+    if (whileEqual && step > 0) {
+      passed = elementsIn(equalPrefix(view, source, destination, reach * size), size);
+    } else {
+      for (let offset = 0; passed < reach; passed++, offset += step) {
+        const equal = read(view, source + offset, size) === read(view, destination + offset, size);
+        if (equal !== whileEqual) break;
+      }
     }
-    const done = Math.min(passed + 1, count);
-    if (this.announce(source, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
-    if (this.announce(destination, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
-    const last = (done - 1) * step;
-    writeComparison(this.state, this.get(source + last), this.get(destination + last), size * 8);
-    return done;
+    return Math.min(passed + 1, count);
   }
 
-  private scan(count: number): number {
-    const { destination, step, whileEqual } = this;
-    const reach = Math.min(count, this.inMemory(destination));
-    const wanted = this.accumulator();
+  /** The same for SCAS. `value` is sign-extended. */
+  scan(
+    value: number,
+    destination: number,
+    count: number,
+    step: number,
+    whileEqual: boolean,
+  ): number {
+    const size = sizeOf(step);
+    const reach = Math.min(count, this.inMemory(destination, step));
     const skips = !whileEqual && step === 1 && reach > SHORT;
-    let passed = skips ? this.bytesBefore(wanted & 0xff, reach) : 0;
-    while (passed < reach && (this.get(destination + passed * step) === wanted) === whileEqual) {
-      passed++;
+    let passed = skips ? this.bytesBefore(value & 0xff, destination, reach) : 0;
+    for (; passed < reach; passed++) {
+      if ((read(this.view, destination + passed * step, size) === value) !== whileEqual) break;
     }
-    const done = Math.min(passed + 1, count);
-    if (this.announce(destination, done, 'read') === MUST_RUN_ALONE) return MUST_RUN_ALONE;
-    writeComparison(this.state, wanted, this.get(destination + (done - 1) * step), this.size * 8);
-    return done;
+    return Math.min(passed + 1, count);
   }
 
-  /** How many of `length` bytes at the destination are sure to differ from `byte`. */
-  private bytesBefore(byte: number, length: number): number {
-    const { destination } = this;
+  input(port: number, destination: number, count: number, step: number): void {
+    const size = sizeOf(step);
+    const data = this.bytesOf(destination, count, step);
+    this.ports.readString(port, size, data);
+    if (step < 0) reverseElements(data, size);
+  }
+
+  output(source: number, port: number, count: number, step: number): void {
+    const size = sizeOf(step);
+    const data = this.bytesOf(source, count, step);
+    this.ports.writeString(port, size, step < 0 ? reverseElements(data.slice(), size) : data);
+  }
+
+  private bytesOf(first: number, count: number, step: number): Uint8Array {
+    const start = lowestOf(first, count, step);
+    return this.bytes.subarray(start, start + count * sizeOf(step));
+  }
+
+  /** How many of `length` bytes are sure to differ from `byte`. */
+  private bytesBefore(byte: number, start: number, length: number): number {
     // `indexOf` takes no limit, so it serves only a scan that has none, as for a string's end.
-    if (destination + length < this.memory.size) {
-      return prefixWithout(this.view, destination, byte, length);
-    }
-    const found = this.buffer.indexOf(byte, destination);
-    return found < 0 ? length : found - destination;
-  }
-
-  private input(count: number): number {
-    const start = this.announce(this.destination, count, 'write');
-    const data = this.bytes.subarray(start, start + count * this.size);
-    this.ports.readString(this.port(), this.size, data);
-    if (this.step < 0) reverseElements(data, this.size);
-    return count;
-  }
-
-  private output(count: number): number {
-    const start = this.announce(this.source, count, 'read');
-    const data = this.bytes.subarray(start, start + count * this.size);
-    const inOrder = this.step < 0 ? reverseElements(data.slice(), this.size) : data;
-    this.ports.writeString(this.port(), this.size, inOrder);
-    return count;
-  }
-
-  /** Gives the lowest address of the range, or `MUST_RUN_ALONE`. */
-  private announce(first: number, count: number, kind: 'read' | 'write'): number {
-    const lowest = this.step > 0 ? first : first + (count - 1) * this.step;
-    const length = count * this.size;
-    if (!this.alone) {
-      const { memory } = this;
-      const plain = memory.contains(lowest, length) && memory.guardsMet(lowest, length, kind) === 0;
-      return plain ? lowest : MUST_RUN_ALONE;
-    }
-    // Going down past address 0 leads to the top of the address space.
-    if (lowest < 0) this.memory.touch(-this.size >>> 0, this.size, kind, 'cpu');
-    this.memory.touch(lowest, length, kind, 'cpu');
-    return lowest;
+    if (start + length < this.memory.size) return prefixWithout(this.view, start, byte, length);
+    const found = this.buffer.indexOf(byte, start);
+    return found < 0 ? length : found - start;
   }
 
   /** How many elements from `first` on lie in memory. */
-  private inMemory(first: number): number {
-    if (!this.memory.contains(first, this.size)) return 0;
-    const room = this.step > 0 ? this.memory.size - first : first + this.size;
-    return Math.floor(room / this.size);
+  private inMemory(first: number, step: number): number {
+    const size = sizeOf(step);
+    if (!this.memory.contains(first, size)) return 0;
+    return elementsIn(step > 0 ? this.memory.size - first : first + size, size);
   }
+}
 
-  private beforeWrap(first: number): number {
-    return Math.ceil((this.step > 0 ? WORD_SPACE - first : first + 1) / this.size);
-  }
+function sizeOf(step: number): Width {
+  return (step > 0 ? step : -step) as Width;
+}
 
-  private add(register: number, amount: number, mask: number): void {
-    const value = this.state[register];
-    this.state[register] = (value & ~mask) | ((value + amount) & mask);
-  }
+function lowestOf(first: number, count: number, step: number): number {
+  return step > 0 ? first : first + (count - 1) * step;
+}
 
-  private port(): number {
-    return this.state[Reg.edx] & 0xffff;
-  }
+/** For sizes of 1, 2 and 4, the shift divides. */
+function elementsIn(bytes: number, size: number): number {
+  return bytes >> (size >> 1);
+}
 
-  private accumulator(): number {
-    return this.narrow(this.state[Reg.eax]);
-  }
+function read(view: DataView, address: number, size: number): number {
+  if (size === 1) return view.getInt8(address);
+  return size === 2 ? view.getInt16(address, true) : view.getInt32(address, true);
+}
 
-  private narrow(value: number): number {
-    const spare = 32 - this.size * 8;
-    return (value << spare) >> spare;
-  }
-
-  private get(address: number): number {
-    if (this.size === 1) return this.view.getInt8(address);
-    return this.size === 2 ? this.view.getInt16(address, true) : this.view.getInt32(address, true);
-  }
-
-  private set(address: number, value: number): void {
-    if (this.size === 1) this.view.setInt8(address, value);
-    else if (this.size === 2) this.view.setInt16(address, value, true);
-    else this.view.setInt32(address, value, true);
-  }
+function write(view: DataView, address: number, size: number, value: number): void {
+  if (size === 1) view.setInt8(address, value);
+  else if (size === 2) view.setInt16(address, value, true);
+  else view.setInt32(address, value, true);
 }
 
 function reverseElements(data: Uint8Array, size: Width): Uint8Array {
   data.reverse();
-  for (let start = 0; start < data.length; start += size)
+  for (let start = 0; start < data.length; start += size) {
     data.subarray(start, start + size).reverse();
+  }
   return data;
 }

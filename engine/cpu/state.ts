@@ -77,13 +77,3 @@ export function writeFlags(state: Int32Array, flags: number): void {
   state[Slot.result] = (flags & Flag.sign ? -256 : 0) | (flags & Flag.parity ? 0 : 1);
   state[Slot.control] = flags & CONTROL_FLAGS;
 }
-
-/** The same forms, for the subtraction `a - b` of two sign-extended numbers of `bits` bits. */
-export function writeComparison(state: Int32Array, a: number, b: number, bits: number): void {
-  const result = ((a - b) << (32 - bits)) >> (32 - bits);
-  state[Slot.carry] = a >>> 0 < b >>> 0 ? -1 : 0;
-  state[Slot.overflow] = (a ^ b) & (a ^ result);
-  state[Slot.adjust] = a ^ b ^ result;
-  state[Slot.zero] = result;
-  state[Slot.result] = result;
-}

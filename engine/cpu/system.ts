@@ -53,7 +53,7 @@ export class System {
     readonly memory: Memory,
     readonly ports: PortBus,
   ) {
-    this.strings = new RepeatedStrings(this.state, memory, ports);
+    this.strings = new RepeatedStrings(memory, ports);
     this.segments[Segment.cs] = Selector.code;
     writeFlags(this.state, 0);
   }

@@ -33,9 +33,9 @@ export class Translator {
 
   constructor(system: System) {
     const { state, segments, memory, strings } = system;
-    const { view, guards } = memory;
+    const { view, guards, guardedInPage } = memory;
     const helpers = { imul: Math.imul, highProduct, wideQuotient, parity, statusFlags };
-    this.scope = { system, strings, state, segments, view, guards, ...helpers };
+    this.scope = { system, strings, state, segments, view, guards, guardedInPage, ...helpers };
   }
 
   region(region: Region): Translated {

@@ -8,6 +8,7 @@ export const PARAGRAPH_SHIFT = 4;
 
 /** Long ranges skip whole pages of this many paragraphs when none of them has a guard. */
 const PAGE_SHIFT = 8;
+export const PAGE_BYTES = 1 << (PAGE_SHIFT + PARAGRAPH_SHIFT);
 
 /** Reasons to look closer at accesses to a paragraph. Each has one owner, who checks exact bounds. */
 export const Guard = {
@@ -46,18 +47,19 @@ export class Memory {
   readonly view: DataView;
   /** Changed only through `setGuard`. */
   readonly guards: Uint8Array;
+  /** How many paragraphs of each page have a guard. */
+  readonly guardedInPage: Uint16Array;
   /** Told of an access that touches a guarded paragraph, with the guards met, before it happens. */
   readonly guardedAccess = new Signal<[MemoryAccess, number]>();
   /** Told of every bus-master transfer. */
   readonly dmaAccess = new Signal<[MemoryAccess]>();
-  /** How many paragraphs of each page have a guard. */
-  private readonly guardedInPage: Uint16Array;
 
+  /** `size` is a whole number of pages. */
   constructor(readonly size: number) {
     this.bytes = new Uint8Array(size);
     this.view = new DataView(this.bytes.buffer);
     this.guards = new Uint8Array(size >>> PARAGRAPH_SHIFT);
-    this.guardedInPage = new Uint16Array((this.guards.length >>> PAGE_SHIFT) + 1);
+    this.guardedInPage = new Uint16Array(size / PAGE_BYTES);
   }
 
   contains(address: number, length: number): boolean {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Flag } from '../../engine/cpu/registers.ts';
 import { Guard, Memory, MemoryFault } from '../../engine/pc/memory.ts';
-import { CODE, DATA, rig } from './rig.ts';
+import { CODE, DATA, MEMORY_SIZE, rig } from './rig.ts';
 
 describe('a guarded paragraph', () => {
   function accesses(program, registers) {
@@ -54,6 +55,41 @@ describe('a guarded paragraph', () => {
     expect([cpu.run(), cpu.eip, memory.bytes[DATA]]).toEqual(['stop', CODE + 3, 3]);
     expect(cpu.run()).toBe('halt');
   });
+});
+
+test('a repeated instruction meets the same guards and faults in a region as alone', () => {
+  const nearPageEdge = fc
+    .tuple(
+      fc.constantFrom(4, 5, 6, MEMORY_SIZE / 0x1000, 2 ** 20),
+      fc.integer({ min: -20, max: 4 }),
+    )
+    .map(([page, offset]) => page * 0x1000 + offset);
+  const scenario = fc.record({
+    program: fc.constantFrom('f3a4', 'f366a5', 'f3a5', 'f3ab', 'f3ad', 'f3a7', 'f3ae'),
+    esi: nearPageEdge,
+    edi: nearPageEdge,
+    ecx: fc.oneof(fc.nat(6), fc.constantFrom(1023, 1024, 1030, 2047, 4095, 4096, 4120)),
+    eflags: fc.constantFrom(0, Flag.direction),
+    guarded: fc.constantFrom(0x3ff0, 0x4000, 0x4800, 0x4ff0, 0x5000, 0x6000),
+  });
+  const outcome = ({ program, eflags, guarded, ...registers }, how) => {
+    const { cpu, memory, regs } = rig(`${program} f4`, registers);
+    const heard = [];
+    cpu.addBreakpoint(CODE + program.length / 2);
+    memory.setGuard(Guard.watch, guarded, 1, true);
+    memory.guardedAccess.listen((access) => heard.push(access));
+    cpu.eflags = eflags;
+    cpu[how]();
+    return { heard, fault: cpu.fault, regs: regs() };
+  };
+  // The last byte of the first element is the only one in the guarded page.
+  const straddling = { program: 'f3ad', esi: 0x4ffd, edi: 0, ecx: 1, guarded: 0x5000 };
+  fc.assert(
+    fc.property(scenario, (given) => {
+      expect(outcome(given, 'run')).toEqual(outcome(given, 'step'));
+    }),
+    { numRuns: 500, examples: [[{ ...straddling, eflags: Flag.direction }]] },
+  );
 });
 
 test('a breakpoint stops before its instruction each time, and leaves memory alone', () => {

@@ -49,7 +49,7 @@ function logic(operator: '&' | '|' | '^'): Operation {
 
 const add = addition();
 
-const subtract: Operation = (code, a, b, size) => {
+export const subtract: Operation = (code, a, b, size) => {
   const rest = subtraction()(code, a, b, size);
   code.emit(`left=${a};right=${b}`);
   code.comparing = true;
