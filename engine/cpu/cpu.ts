@@ -22,7 +22,7 @@ export type { CpuFault };
  */
 export type CpuExit = 'trap' | 'poll' | 'halt' | 'fault' | 'stop' | 'stepped';
 
-export interface CpuWiring {
+interface CpuWiring {
   readonly memory: Memory;
   readonly ports: PortBus;
   readonly clock: Clock;

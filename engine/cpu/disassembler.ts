@@ -3,7 +3,7 @@ import { hex } from '../text.ts';
 import { decode, type Flow, type Instruction } from './decoder.ts';
 import { iced, withInstruction } from './iced.ts';
 
-export interface DisassembledInstruction {
+interface DisassembledInstruction {
   readonly address: number;
   readonly bytes: Uint8Array;
   readonly text: string;

@@ -15,7 +15,7 @@ export interface Region {
 }
 
 /** Gives undefined for an instruction that must stay out of regions. */
-export type Fetch = (address: number) => Instruction | undefined;
+type Fetch = (address: number) => Instruction | undefined;
 
 /** Follows jumps from each start, and calls too while there is room. */
 export function findRegion(starts: readonly number[], fetch: Fetch): Region {

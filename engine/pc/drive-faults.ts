@@ -26,7 +26,7 @@ export interface Stretch {
 }
 
 /** What the faults make of one transfer. */
-export interface Passage {
+interface Passage {
   /** How many sectors get through. */
   readonly sectors: number;
   readonly stoppedBy?: 'bad-sectors' | 'dead' | 'media-pulled';

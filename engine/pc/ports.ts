@@ -14,7 +14,7 @@ export interface PortDevice {
   readonly wide?: WideRegister;
 }
 
-export interface WideRegister {
+interface WideRegister {
   readonly offset: number;
   /** Moves as many bytes as the array holds: one access, or a whole string instruction. */
   read(into: Uint8Array): void;

@@ -13,7 +13,7 @@ import type { Drive, Place } from '../pc/drive.ts';
 import type { Server } from '../server.ts';
 import { type Confirm, control, requireDevice, vacate } from './devices.ts';
 
-export interface Stock {
+interface Stock {
   readonly full: readonly boolean[];
   /** The slot whose medium is in the drive. */
   readonly loadedFrom: number | undefined;

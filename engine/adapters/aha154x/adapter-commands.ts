@@ -7,7 +7,7 @@ import { getBig, HOST_ID, putBig, TARGET_COUNT } from '../scsi/protocol.ts';
 import type { Mailboxes } from './mailboxes.ts';
 import { AdapterCommand, ADDRESS_BYTES, FIRST_IRQ } from './protocol.ts';
 
-export type Answer = ArrayLike<number> | 'invalid';
+type Answer = ArrayLike<number> | 'invalid';
 
 export interface CommandForm {
   readonly parameters: number;

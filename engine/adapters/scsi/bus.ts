@@ -12,7 +12,7 @@ export interface Outcome {
   readonly losesInterrupt: boolean;
 }
 
-export interface BusCommand {
+interface BusCommand {
   /** The address of the control block, by which the host names the command. */
   readonly block: number;
   readonly target: number;

@@ -86,7 +86,6 @@ export const Inquiry = {
   version: 2,
   format: 3,
   additionalLength: 4,
-  capabilities: 7,
   vendor: 8,
   product: 16,
   revision: 32,

@@ -4,6 +4,8 @@ import {
   AESEvent,
   AlertClass,
   IOConfig,
+  IOCTLRequest,
+  IORequest,
   Locus,
   Needs,
   Notify,
@@ -42,7 +44,7 @@ export interface Load {
   readonly tags: Map<TagKind, number>;
 }
 
-export interface DiskDescription {
+interface DiskDescription {
   /** At most 31 characters. An alert whose text holds it is filed under the device. */
   readonly name: string;
   /** Called with interrupts off, once for each request. */
@@ -51,6 +53,12 @@ export interface DiskDescription {
   readonly driveSizes: number;
   readonly driveParameters: number;
   readonly driveId: number;
+}
+
+/** A request that the driver has taken from its queue, and the way to complete it. */
+interface Taken<Request> {
+  readonly request: Request;
+  readonly finish: (code: number) => Task<unknown>;
 }
 
 /** Methods that can throw a `Refusal` are for the start routine only. */
@@ -217,6 +225,31 @@ export class Card {
     yield* this.os.RemoveDiskDevice({ disk, status: REMOVAL_STATUS });
     this.disks.delete(disk);
     yield* this.os.DeleteDiskDevice({ disk });
+  }
+
+  /** With interrupts off, as is `takeIoctl`. */
+  *takeRequest(disk: number): Task<Taken<IORequest> | undefined> {
+    const { os } = this;
+    const address = this.hasDisk(disk) ? yield* os.GetRequest({ disk, request: 0 }) : 0;
+    if (address === 0) return undefined;
+    const request = os.struct(IORequest, address);
+    const finish = (code: number): Task<number> => {
+      request.CompletionCode = code;
+      return os.PutRequest({ disk, request });
+    };
+    return { request, finish };
+  }
+
+  *takeIoctl(): Task<Taken<IOCTLRequest> | undefined> {
+    const { os, handle: card } = this;
+    const address = yield* os.GetIOCTL({ card, request: 0 });
+    if (address === 0) return undefined;
+    const request = os.struct(IOCTLRequest, address);
+    const finish = (code: number): Task<number> => {
+      request.CompletionCode = code;
+      return os.PutIOCTL({ card, request });
+    };
+    return { request, finish };
   }
 
   *sleep(ticks: number): Task {

@@ -2,13 +2,11 @@
 import { Status } from '../../adapters/ide/protocol.ts';
 import { DeviceCondition, hex, type Task } from '../../kernel/driver-api.ts';
 import type { Card } from '../common/card.ts';
+import { TICKS_PER_SECOND, WATCH_TICKS } from '../common/pace.ts';
 import type { Cable, Order, Reply } from './cable.ts';
 import type { Job } from './jobs.ts';
 import type { Unit } from './unit.ts';
 
-const TICKS_PER_SECOND = 18;
-const WATCH_TICKS = TICKS_PER_SECOND / 2;
-const SLOW_TICKS = 4;
 const TIMEOUT_SECONDS = 5;
 const NOT_THERE: Reply = { status: 0, error: 0 };
 
@@ -79,7 +77,9 @@ export class Channel {
     const reply = this.cable.collect(flight?.order);
     yield* card.os.CDoEndOfInterrupt({ irq: card.config.Interrupt0 });
     if (flight && reply) {
-      yield* this.noteSpeed(flight.work.unit, yield* this.age(flight));
+      const { unit } = flight.work;
+      const slow = unit.pace.note(yield* this.age(flight));
+      if (slow) yield* this.warn(unit, slow);
       yield* this.land(flight, reply);
     }
     return 0;
@@ -108,15 +108,6 @@ export class Channel {
 
   private *age({ sentAt }: Flight): Task<number> {
     return (yield* this.card.os.GetCurrentTime()) - sentAt;
-  }
-
-  private *noteSpeed(unit: Unit, ticks: number): Task {
-    if (ticks >= SLOW_TICKS && !unit.isSlow) {
-      const seconds = (ticks / TICKS_PER_SECOND).toFixed(1);
-      yield* this.warn(unit, `is slow: a command took ${seconds} seconds`);
-    }
-    // In between, a drive on the borderline would be reported over and over.
-    if (ticks >= SLOW_TICKS || ticks === 0) unit.isSlow = ticks > 0;
   }
 
   private warn(unit: Unit, what: string): Task {

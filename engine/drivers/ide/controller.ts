@@ -1,12 +1,5 @@
 // One IDE adapter as the kernel sees it: its scans, its IOCTLs and its devices' requests.
-import {
-  Completion,
-  IOCTLRequest,
-  IOFunction,
-  IORequest,
-  type Task,
-  VerifyMode,
-} from '../../kernel/driver-api.ts';
+import { Completion, IOFunction, type Task, VerifyMode } from '../../kernel/driver-api.ts';
 import type { Card } from '../common/card.ts';
 import type { Cable } from './cable.ts';
 import { Channel, type Work } from './channel.ts';
@@ -95,15 +88,11 @@ export class Controller {
   }
 
   private *nextIoctl(): Task<Work | undefined> {
-    const { os, handle: card } = this.card;
+    const { os } = this.card;
     this.ioctlsWaiting--;
-    const address = yield* os.GetIOCTL({ card, request: 0 });
-    if (address === 0) return undefined;
-    const request = os.struct(IOCTLRequest, address);
-    const finish = (code: number): Task<number> => {
-      request.CompletionCode = code;
-      return os.PutIOCTL({ card, request });
-    };
+    const taken = yield* this.card.takeIoctl();
+    if (!taken) return undefined;
+    const { request, finish } = taken;
     const unit = this.units.find(({ disk }) => disk?.handle === request.IOCTLParameter);
     if (!unit?.disk) {
       yield* finish(Completion.systemParameterError);
@@ -115,17 +104,12 @@ export class Controller {
   }
 
   private *nextRequest(unit: Unit): Task<Work | undefined> {
-    if (!unit.disk || !this.card.hasDisk(unit.disk.handle)) return undefined;
-    const { os } = this.card;
-    const { handle: disk, identity } = unit.disk;
-    const address = yield* os.GetRequest({ disk, request: 0 });
-    if (address === 0) return undefined;
-    const request = os.struct(IORequest, address);
+    if (!unit.disk) return undefined;
+    const { handle, identity } = unit.disk;
+    const taken = yield* this.card.takeRequest(handle);
+    if (!taken) return undefined;
+    const { request, finish } = taken;
     const verify = request.Function === IOFunction.randomWrite && (yield* this.verifies(unit));
-    const finish = (code: number): Task<number> => {
-      request.CompletionCode = code;
-      return os.PutRequest({ disk, request });
-    };
     return { unit, finish, job: transfer(this.benchFor(unit), identity, request, verify) };
   }
 

@@ -1,5 +1,6 @@
 import { CAPABLE_OF_LBA48, Identify } from '../../adapters/ide/protocol.ts';
 import { AccessFlag, hex } from '../../kernel/driver-api.ts';
+import { Pace } from '../common/pace.ts';
 
 /** AddDiskDevice takes the two sizes above this to mean "unknown". */
 const MOST_SECTORS = 0xfffffffd;
@@ -51,8 +52,7 @@ export class Unit {
   multipleIsSet = false;
   /** From Device Verify Mode. It takes precedence over the server's setting. */
   verifyMode: number | undefined;
-  /** It has been reported as slow, and has not been quick since. */
-  isSlow = false;
+  readonly pace = new Pace();
 
   constructor(
     private readonly port: number,

@@ -3,7 +3,7 @@ import { type Board, COMMAND_BLOCKS, type Result } from './board.ts';
 import type { Command, Reply, Trouble } from './command.ts';
 import type { Unit } from './unit.ts';
 
-export interface Errand {
+interface Errand {
   readonly unit: Unit;
   readonly command: Command;
   /** `ticks` is how long the device took over it. */

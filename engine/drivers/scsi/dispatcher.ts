@@ -1,15 +1,13 @@
 // Runs the jobs of all of an adapter's devices side by side, and watches over the board.
 import type { Task } from '../../kernel/driver-api.ts';
 import type { Card } from '../common/card.ts';
+import { TICKS_PER_SECOND, WATCH_TICKS } from '../common/pace.ts';
 import type { Board } from './board.ts';
 import { Channel } from './channel.ts';
 import type { Job, Reply } from './command.ts';
 import type { Unit } from './unit.ts';
 import type { Workspace } from './workspace.ts';
 
-const TICKS_PER_SECOND = 18;
-const WATCH_TICKS = TICKS_PER_SECOND / 2;
-const SLOW_TICKS = 4;
 const TIMEOUT_SECONDS = 10;
 const CLAIMED = 0;
 const NOT_CLAIMED = 1;
@@ -93,7 +91,8 @@ export class Dispatcher {
       unit,
       command,
       answer: (reply, ticks) => {
-        if (!reply.trouble && command.data) noteSpeed(unit, ticks);
+        const slow = !reply.trouble && command.data && unit.pace.note(ticks);
+        if (slow) unit.complain('warning', 'hardware error', slow);
         this.ready.push({ work, reply });
       },
     });
@@ -160,13 +159,4 @@ export class Dispatcher {
     this.isClosed = true;
     this.board.beginReset();
   }
-}
-
-function noteSpeed(unit: Unit, ticks: number): void {
-  if (ticks >= SLOW_TICKS && !unit.isSlow) {
-    const seconds = (ticks / TICKS_PER_SECOND).toFixed(1);
-    unit.complain('warning', 'hardware error', `is slow: a command took ${seconds} seconds`);
-  }
-  // In between, a drive on the borderline would be reported over and over.
-  if (ticks >= SLOW_TICKS || ticks === 0) unit.isSlow = ticks > 0;
 }

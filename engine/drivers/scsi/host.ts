@@ -1,12 +1,6 @@
 // One SCSI adapter as the kernel sees it: its scans, its IOCTLs and its devices' requests.
 import { HOST_ID } from '../../adapters/scsi/protocol.ts';
-import {
-  Completion,
-  IOCTLRequest,
-  IOFunction,
-  IORequest,
-  type Task,
-} from '../../kernel/driver-api.ts';
+import { Completion, IOFunction, type Task } from '../../kernel/driver-api.ts';
 import { type Card, Refusal } from '../common/card.ts';
 import { CommandFailure } from './ask.ts';
 import { type Board, COMMANDS_PER_DISK } from './board.ts';
@@ -27,7 +21,7 @@ const WRITES: readonly number[] = [
   IOFunction.sequentialWrite,
 ];
 
-export interface HostOptions {
+interface HostOptions {
   readonly board: Board;
   readonly workspace: Workspace;
   /** It begins each device's name, such as "AHA-154x 330h". */
@@ -105,31 +99,22 @@ export class Host implements WorkSource {
   }
 
   private *takeRequest(lane: Lane): Task<Work | undefined> {
-    const { os } = this.card;
+    const { card } = this;
     const { unit } = lane;
-    if (!unit || !this.card.hasDisk(unit.handle)) return undefined;
-    const address = yield* os.GetRequest({ disk: unit.handle, request: 0 });
-    lane.hasRequests = address !== 0;
-    if (address === 0) return undefined;
-    const request = os.struct(IORequest, address);
+    const taken = unit && (yield* card.takeRequest(unit.handle));
+    lane.hasRequests = taken !== undefined;
+    if (!unit || !taken) return undefined;
+    const { request, finish } = taken;
     if (WRITES.includes(request.Function)) yield* this.noteVerifySetting(unit);
-    const finish = (code: number): Task<number> => {
-      request.CompletionCode = code;
-      return os.PutRequest({ disk: unit.handle, request });
-    };
-    return { unit, finish, job: serveRequest({ unit, request, memory: os.memory }) };
+    return { unit, finish, job: serveRequest({ unit, request, memory: card.os.memory }) };
   }
 
   private *takeIoctls(): Task {
-    const { os, handle: card } = this.card;
+    const { os } = this.card;
     for (;;) {
-      const address = yield* os.GetIOCTL({ card, request: 0 });
-      if (address === 0) break;
-      const request = os.struct(IOCTLRequest, address);
-      const finish = (code: number): Task<number> => {
-        request.CompletionCode = code;
-        return os.PutIOCTL({ card, request });
-      };
+      const taken = yield* this.card.takeIoctl();
+      if (!taken) break;
+      const { request, finish } = taken;
       const lane = this.lanes.find(({ unit }) => unit?.handle === request.IOCTLParameter);
       if (lane?.unit) {
         const { unit } = lane;

@@ -24,7 +24,7 @@ const USUAL_GEOMETRY = { heads: 64, sectorsPerTrack: 32 };
 const UNKNOWN_CAPACITY = -2 >>> 0;
 const MOST_SECTORS = 0xffff_fff0;
 
-export interface ModeData {
+interface ModeData {
   readonly writeProtected: boolean;
   readonly pages: ReadonlyMap<number, Uint8Array>;
 }

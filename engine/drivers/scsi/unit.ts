@@ -5,6 +5,7 @@ import {
   type DeviceType,
   type Severity,
 } from '../../kernel/driver-api.ts';
+import { Pace } from '../common/pace.ts';
 import type { Command } from './command.ts';
 
 export interface Media {
@@ -26,7 +27,7 @@ export interface Picker {
   readonly slots: number;
 }
 
-export interface Complaint {
+interface Complaint {
   readonly severity: Severity;
   readonly class: keyof typeof AlertClass;
   /** It follows the device's name. */
@@ -45,7 +46,7 @@ export class Unit {
   media: Media | undefined;
   active = true;
   failed = false;
-  isSlow = false;
+  readonly pace = new Pace();
   /** Read-after-write verify: the server's setting, unless an IOCTL has overridden it. */
   serverVerifies = false;
   verifyOverride: boolean | undefined;
