@@ -87,14 +87,3 @@ export class CopyJudge {
     return lacking;
   }
 }
-
-/** Puts the other version of each record in the table. Doing it twice undoes it. */
-export function swapDisputed(units: readonly Buffer[], disputes: readonly Dispute[]): void {
-  for (const { offset, other } of disputes) {
-    const unit = units[Math.floor(offset / UNIT_BYTES)];
-    const at = offset % UNIT_BYTES;
-    const current = Buffer.from(unit.subarray(at, at + other.length));
-    other.copy(unit, at);
-    current.copy(other);
-  }
-}

@@ -135,7 +135,11 @@ export function* loadFat(map: BlockMap, blockCount: number): Task<{ fat: Fat; ju
       continue;
     }
     const found = copies.map((chain, copy) => {
-      const block = nextFatBlock(fat, chain, blocks[copy], offset / FAT_ENTRY_BYTES);
+      // Behind a missing segment the chain has a gap, and its end does not lead here.
+      const block =
+        chain.length * map.blockSize === offset
+          ? nextFatBlock(fat, chain, blocks[copy], offset / FAT_ENTRY_BYTES)
+          : blocks[copy];
       if (block >= blockCount) return [];
       chain.push(block);
       return [block];

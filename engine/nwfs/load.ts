@@ -4,20 +4,18 @@ import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
 import { counted } from '../text.ts';
 import { BlockMap } from './block-map.ts';
-import { type CopyJudge, type Dispute, swapDisputed } from './copy-judge.ts';
+import type { CopyJudge } from './copy-judge.ts';
 import { discardGarbage, loadDirectory, rebuildRoot } from './directory-table.ts';
 import { describeMissing, type FoundVolume } from './discovery.ts';
+import { arbitrate, favourWholeDirectory } from './disputes.ts';
 import { loadOverflowingNames } from './extended-directory.ts';
 import { type Fat, loadFat } from './fat.ts';
 import { ENTRY_BYTES, Kind, ROOT, UNIT_BYTES } from './layout.ts';
-import type { MirroredTable } from './mirrored-table.ts';
 import { loadOldTables } from './nwfs286.ts';
 import type { Tables } from './structures.ts';
 import { type Survey, survey } from './survey.ts';
 import type { VolumeProblem } from './types.ts';
 
-/** Each trial is a whole survey, so many disputes are tried in this many groups. */
-const MAX_TRIALS = 8;
 const REWRITE = 'write both copies from the better one';
 
 export interface LoadedVolume {
@@ -44,16 +42,14 @@ export function* loadVolume(found: FoundVolume, codePage: number): Task<LoadedVo
     throw new ProvoError(`${describeMissing(found) ?? ''} ${why}`);
   }
   const { fat, judge: fatJudge } = yield* loadFat(map, shape.totalBlocks);
+  favourWholeDirectory(fat, shape, fatJudge.disputes);
   const { table, judge } = yield* loadDirectory(map, fat, shape);
   const garbage = discardGarbage(table, judge.lostSectors);
   const rootLost = table.record(ROOT).parent !== Kind.root;
   if (rootLost) rebuildRoot(table);
   const overflowingNames = yield* loadOverflowingNames(map, fat, table);
   const tables = { name, codePage, map, fat, table, overflowingNames };
-  const result = arbitrate(tables, [
-    [fat.table, fatJudge.disputes],
-    [table, judge.disputes],
-  ]);
+  const result = arbitrate(tables, fatJudge.disputes, judge.disputes);
 
   const absence = absenceProblems(found, tables);
   const problems = [
@@ -68,22 +64,6 @@ export function* loadVolume(found: FoundVolume, codePage: number): Task<LoadedVo
   for (const sector of fatJudge.lostSectors) fat.table.touch(sector * SECTOR_BYTES);
   for (const unit of judge.differing) table.touch(unit * UNIT_BYTES);
   return { survey: result, problems, isComplete: absence.length === 0 };
-}
-
-/** Where both copies of a record make sense, takes the one that leaves the volume sounder. */
-function arbitrate(tables: Tables, disputed: [MirroredTable, Dispute[]][]): Survey {
-  let best = survey(tables);
-  for (const [{ units }, disputes] of disputed) {
-    const size = Math.ceil(disputes.length / MAX_TRIALS);
-    for (let first = 0; first < disputes.length && best.problems.score > 0; first += size) {
-      const group = disputes.slice(first, first + size);
-      swapDisputed(units, group);
-      const trial = survey(tables);
-      if (trial.problems.score < best.problems.score) best = trial;
-      else swapDisputed(units, group);
-    }
-  }
-  return best;
 }
 
 function absenceProblems(found: FoundVolume, { name, map, fat }: Tables): VolumeProblem[] {

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { lacksShared } from '../support/needs.ts';
 import { manifest, sha256 } from '../support/shared-images.ts';
 import { logicalArea, RawVolume } from './raw-volume.ts';
-import { freshRig, noise, sharedDisk, TestDisk, VolumeRig } from './rig.ts';
+import { freshRig, MB, noise, sharedDisk, TestDisk, VolumeRig } from './rig.ts';
 
 const hashes = (image) =>
   Object.fromEntries(
@@ -100,4 +100,45 @@ test('an image cut short gives all that is left, and names what is not', () => {
     true,
   );
   expect(rig.sys.readOnly).toBe(true);
+});
+
+describe.each([0, 1])('FAT copy %i', (copy) => {
+  test('is out of date, and the files of a directory that has grown since are found', () => {
+    const rig = freshRig({ style: '3.x' });
+    const fatOf = ({ disks }) => {
+      const raw = new RawVolume(disks);
+      return raw.block(raw.fats[copy][0]);
+    };
+    const old = Buffer.from(fatOf(rig));
+    for (let n = 0; n < 80; n++) rig.put(`SYS:F${n}`, noise(n, 100));
+    const { whole } = rig.survey();
+    rig.down();
+    old.copy(fatOf(rig));
+    const after = rig.restart();
+    expect(after.survey()).toEqual({ whole, damaged: {} });
+    expect(after.repair()).toEqual([]);
+    expect(after.survey().whole).toEqual(whole);
+  });
+
+  test('numbers the blocks of a file wrongly throughout, and the other is believed', () => {
+    const rig = freshRig({ style: '3.x' });
+    rig.put('SYS:A', noise(1, 80_000));
+    const { whole } = rig.survey();
+    rig.down();
+    const raw = new RawVolume(rig.disks);
+    for (const block of raw.blocksOf('A')) raw.place(raw.fats[copy], block * 8).writeUInt32LE(0);
+    expect(rig.restart().survey()).toEqual({ whole, damaged: {} });
+  });
+});
+
+test('with the middle segment missing, the files in the last one are read', () => {
+  const rig = new VolumeRig([3, 5, 3].map((size) => new TestDisk(size * MB)));
+  rig.format(rig.disks[0], { style: '3.x' });
+  for (const disk of rig.disks.slice(1)) rig.run(rig.volumes.extend('SYS', rig.partition(disk)));
+  rig.put('SYS:FILLER', noise(1, rig.sys.freeBytes - 100_000));
+  rig.put('SYS:LAST', noise(2, 50_000));
+  rig.down();
+  const { whole, damaged } = new VolumeRig([rig.disks[0].copy(), rig.disks[2].copy()]).survey();
+  expect(whole).toEqual({ 'SYS:LAST': sha256(noise(2, 50_000)) });
+  expect(Object.keys(damaged)).toEqual(['SYS:FILLER']);
 });
