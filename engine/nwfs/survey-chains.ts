@@ -1,5 +1,6 @@
 // The survey of the FAT: every used block must belong to exactly one sound chain.
 import { SECTOR_BYTES } from '../media.ts';
+import { roundDown } from '../storage/sectors.ts';
 import { byteSize, counted, grouped } from '../text.ts';
 import { Attribute } from './attributes.ts';
 import { type ChainEnd, type Fault, followChain } from './chain.ts';
@@ -63,6 +64,10 @@ class ChainSurvey {
     overlong: [],
   };
   private readonly endingInHoles: Fork[] = [];
+  /** For each block that follows a hole, its chain up to there. Next to a fault, that is no hole. */
+  private readonly beforeHole = new Map<number | undefined, ChainEnd>();
+  /** Blocks of the volume's own that a second chain runs into. */
+  private readonly contested = new Set<number>();
 
   constructor(
     private readonly structures: Structures,
@@ -77,8 +82,11 @@ class ChainSurvey {
     for (const block of [...fat.table.copies, ...table.copies].flat()) this.owners[block] = SYSTEM;
     for (const start of extendedDirectoryStarts(table)) this.claim(start, SYSTEM);
     for (const { sectors, blocks } of pools.all) {
-      const { link, last, nextIndex, fault } = this.claim(pools.firstBlock(sectors), SYSTEM);
+      const end = this.claim(pools.firstBlock(sectors), SYSTEM);
+      const { link, fault } = end;
       if (link === END) continue;
+      if (!fault) this.contested.add(link);
+      const { last, nextIndex } = fault ? this.trustedPart(end) : end;
       blocks.length = nextIndex;
       this.findings.poolCuts.push({ sectors, last });
       const reason = fault?.reason ?? 'its FAT chain runs into another';
@@ -90,16 +98,20 @@ class ChainSurvey {
   claimFile(file: TableRecord): void {
     for (const fork of ownForks(this.structures.table, file)) {
       const end = this.claim(fork.first, fork.record.number);
-      if (end.fault) this.reportBreak(fork, end, end.fault);
+      const isPlain = !(file.u32(Field.attributes) & NOT_PLAIN);
+      const leap = isPlain ? this.leapIn(fork, end) : undefined;
+      if (leap?.fault) this.reportBreak(fork, leap, leap.fault);
+      else if (end.fault) this.reportBreak(fork, this.trustedPart(end), end.fault);
       else if (isPiece(end.link)) this.claimPiece(fork, end);
       else if (end.link !== END) this.reportCrossLink(fork, end, this.owners[end.link]);
-      else if (!(file.u32(Field.attributes) & NOT_PLAIN)) this.weighSize(fork, end);
+      else if (isPlain) this.weighSize(fork, end);
     }
   }
 
   finish(): ChainFindings {
     const { fat, name } = this.structures;
     const { lostBlocks } = this.findings;
+    if (this.contested.size > 0) this.doubtContestedPieces();
     for (let block = 0; block < fat.blockCount; block++) {
       if (this.owners[block] === NOBODY && (!fat.isFree(block) || fat.index(block) !== 0)) {
         lostBlocks.push(block);
@@ -117,11 +129,46 @@ class ChainSurvey {
 
   /** Stops at a block that has an owner already, which keeps the whole survey linear. */
   private claim(first: number, owner: number): ChainEnd {
-    return followChain(this.structures.fat, first, (block) => {
+    let last: number | undefined;
+    let nextIndex = 0;
+    return followChain(this.structures.fat, first, (block, index) => {
       if (this.owners[block] !== NOBODY) return false;
       this.owners[block] = owner;
+      if (index > nextIndex) this.beforeHole.set(block, { last, nextIndex, link: block });
+      last = block;
+      nextIndex = index + 1;
       return true;
     });
+  }
+
+  /** A block between a hole and a fault is likelier to have a wrong index than to belong there. */
+  private trustedPart(end: ChainEnd): ChainEnd {
+    return this.beforeHole.get(end.last) ?? end;
+  }
+
+  /** Where a hole in the chain reaches past the file's size, if one does. */
+  private leapIn(fork: Fork, end: ChainEnd): ChainEnd | undefined {
+    const count = Math.ceil(fork.size / this.blockSize);
+    if (end.nextIndex <= count) return undefined;
+    const within = followChain(this.structures.fat, fork.first, (_, index) => index < count);
+    if (within.nextIndex === count) return undefined;
+    const reason = `its FAT chain leaps past its end at block ${within.link}`;
+    return { ...within, fault: { kind: 'broken-chain', reason } };
+  }
+
+  /** There is no telling whether it was the pool's chain that went astray, or the other. */
+  private doubtContestedPieces(): void {
+    const { pools, table, map } = this.structures;
+    for (const { sectors, blocks, owners } of pools.all) {
+      const index = blocks.findIndex((block) => this.contested.has(block));
+      if (index < 0) continue;
+      const reason = `the pool of its suballocated tail is cross-linked at block ${blocks[index]}`;
+      for (const [piece, owner] of owners) {
+        if ((piece + 1) * sectors <= index * map.sectorsPerBlock) continue;
+        const fork = new Fork(table.record(owner));
+        this.noteFlaw(fork, roundDown(fork.size, this.blockSize), reason, true);
+      }
+    }
   }
 
   private claimPiece(fork: Fork, end: ChainEnd): void {
@@ -160,12 +207,6 @@ class ChainSurvey {
   }
 
   private reportOverlong(fork: Fork): void {
-    const count = Math.ceil(fork.size / this.blockSize);
-    const end = followChain(this.structures.fat, fork.first, (_, index) => index < count);
-    if (end.nextIndex < count) {
-      const reason = `its FAT chain leaps past its end at block ${end.link}`;
-      return this.reportBreak(fork, end, { kind: 'broken-chain', reason });
-    }
     this.findings.overlong.push(fork);
     const describe = (): string => `${this.pathOf(fork)} has blocks past its size.`;
     this.problems.add('bad-size', 'untidy', describe, 'free them');
@@ -197,6 +238,7 @@ class ChainSurvey {
     const { fat, table, tree } = this.structures;
     const kind = 'cross-link';
     if (owner === SYSTEM) {
+      if (!fork.record.isDeleted) this.contested.add(end.link);
       const reason = `its FAT chain runs into the volume's own tables at block ${end.link}`;
       return this.reportBreak(fork, end, { kind, reason });
     }
@@ -217,8 +259,8 @@ class ChainSurvey {
 
     const good = Math.min(end.nextIndex * this.blockSize, fork.size);
     const otherGood = isPiece(end.link)
-      ? other.size - (other.size % this.blockSize)
-      : fat.index(end.link) * this.blockSize;
+      ? roundDown(other.size, this.blockSize)
+      : (this.beforeHole.get(end.link)?.nextIndex ?? fat.index(end.link)) * this.blockSize;
     this.noteFlaw(fork, good, sharing(other), true);
     this.noteFlaw(other, otherGood, sharing(fork), true);
     this.findings.mends.push({ fork, last: end.last, action: 'copy', size: good });

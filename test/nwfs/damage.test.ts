@@ -51,6 +51,8 @@ describe.each(['3.x', '4.x'])('on a %s volume', (style) => {
     ['leaves the volume', (raw, one) => raw.setNext(one[2], 9_999_999), /outside the volume/],
     ['leads to a free block', (raw, one) => raw.setFat(one[3], 0, 0), /marked as free/],
     ['leaps past its end', (raw, one) => raw.setFat(one[3], 900, END), /leaps past/],
+    ['strays past its end', (raw, one) => raw.setFat(one[3], 900, one[4]), /leaps past/],
+    ['strays to its end', (raw, one) => raw.setFat(one[3], 6, one[4]), /out of order/],
     ['runs into the FAT', (raw, one) => raw.setNext(one[2], 64), /out of order/],
     [
       'names a piece that is not there',
@@ -106,6 +108,13 @@ describe.each(['3.x', '4.x'])('on a %s volume', (style) => {
     expect(rig.sys.damageOf(rig.at(innocent))[0].reason).toContain(`cross-linked with ${guilty}`);
     expectRepair(rig);
     expect(rig.survey().whole).toMatchObject(without(guilty));
+  });
+
+  test('the hole before a cross-link is in doubt too', () => {
+    const rig = harmed((raw) => raw.setNext(raw.blocksOf('TWO')[0], raw.blocksOf('ONE')[3]));
+    const other = harmed((raw) => raw.setNext(raw.blocksOf('ONE')[0], raw.blocksOf('TWO')[3]));
+    expect(rig.survey().damaged['SYS:TWO'][0].offset).toBe(BLOCK);
+    expect(other.survey().damaged['SYS:A\\ONE'][0].offset).toBe(BLOCK);
   });
 
   test.each([
@@ -208,6 +217,26 @@ describe.each(['3.x', '4.x'])('on a %s volume', (style) => {
     );
     fc.assert(property, { numRuns: Number(process.env.PROVO_TEST_RUNS ?? 100) });
   });
+});
+
+test.each([
+  ['a file', (raw) => raw.blocksOf('WHOLE')[1]],
+  ['another pool', (raw) => raw.chain(raw.pools()[4]).blocks[1]],
+])('the tails in a pool that runs into %s are in doubt', (_, target) => {
+  const rig = freshRig({ style: '4.x', blockSize: BLOCK }, 2 * MB);
+  rig.put('SYS:WHOLE', noise('whole', 2 * BLOCK));
+  for (let n = 0; n < 6; n++) rig.put(`SYS:TWO${n}`, noise(n, 1000));
+  for (let n = 0; n < 4; n++) rig.put(`SYS:FOUR${n}`, noise(-n, 2000));
+  const before = rig.survey().whole;
+  rig.down();
+  const raw = new RawVolume(rig.disks);
+  raw.setNext(raw.pools()[2], target(raw));
+  const after = rig.restart();
+  const { whole, damaged } = after.survey();
+  expect(before).toMatchObject(whole);
+  expect(whole).toHaveProperty('SYS:TWO3');
+  expect(damaged['SYS:TWO4'][0].reason).toMatch(/pool .* cross-linked/);
+  expect(after.repair()).toEqual([]);
 });
 
 test('a tree deeper than the limit goes on under ORPHANS', () => {
