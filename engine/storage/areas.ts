@@ -4,6 +4,7 @@ import type { Task } from '../kernel/task.ts';
 import type { AreaClient } from './area.ts';
 import { type Backing, CachedArea, type CachePool } from './cached-area.ts';
 import type { StorageContext } from './context.ts';
+import { belongsWith } from './election.ts';
 import { closeGroup, releaseMember } from './membership.ts';
 import { MirrorGroup } from './mirror-group.ts';
 import type { Partition } from './partition.ts';
@@ -11,16 +12,6 @@ import { failureOf } from './sectors.ts';
 
 /** 64 MB for all areas together, and 2 MB for each however many there are. */
 const CACHE_LINES = { all: 1024, fewest: 32 };
-
-/** A second disk with the same partition id is a copy of the first, and not its mirror. */
-function belongsWith(partition: Partition, members: readonly Partition[]): boolean {
-  return members.every(
-    ({ id, mirror, logicalSectors }) =>
-      id !== partition.id &&
-      mirror.groupId === partition.mirror.groupId &&
-      logicalSectors === partition.logicalSectors,
-  );
-}
 
 function firstDevice({ devices }: CachedArea): number {
   return Math.min(...devices.map(({ number }) => number));

@@ -1,4 +1,5 @@
-// Which members of a mirrored group hold its present content, judged from their headers alone.
+// Which partitions form a group and which hold its present content, judged from their headers.
+import { UNMIRRORED_COUNTER } from './headers.ts';
 import type { Partition } from './partition.ts';
 
 /**
@@ -9,6 +10,22 @@ import type { Partition } from './partition.ts';
  * - `unmirrored`: has been taken out of the group.
  */
 export type Standing = 'in sync' | 'unverified' | 'out of sync' | 'diverged' | 'unmirrored';
+
+/** In use as a disk of its own. That a real server gives each a group id of its own is not known. */
+function standsAlone({ mirror }: Partition): boolean {
+  return mirror.members.length === 1 && mirror.syncCounter !== UNMIRRORED_COUNTER;
+}
+
+/** A second disk with the same partition id is a copy of the first, and not its mirror. */
+export function belongsWith(partition: Partition, members: readonly Partition[]): boolean {
+  return members.every(
+    (member) =>
+      member.id !== partition.id &&
+      member.mirror.groupId === partition.mirror.groupId &&
+      member.logicalSectors === partition.logicalSectors &&
+      !(standsAlone(member) && standsAlone(partition)),
+  );
+}
 
 function marks(witness: Partition, member: Partition): boolean {
   return witness.mirror.outOfSync.includes(member.id);

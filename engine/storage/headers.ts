@@ -32,6 +32,8 @@ const MirrorField = {
 const IN_USE = 0x0100;
 /** What real servers were seen to hold. */
 const FIRST_SYNC_COUNTER = 9;
+/** Below any counter of a group's, so that the group is preferred to a member that has left it. */
+export const UNMIRRORED_COUNTER = 0;
 /** With these, NWFS for Linux would believe a private log of its own that we do not keep up. */
 const FOREIGN_SYNC_COUNTERS = [0x0185, 0x0186];
 

@@ -2,13 +2,10 @@
 import { ProvoError } from '../errors.ts';
 import type { Task } from '../kernel/task.ts';
 import type { StorageContext } from './context.ts';
-import { groupOfOne } from './headers.ts';
+import { groupOfOne, UNMIRRORED_COUNTER } from './headers.ts';
 import type { MirrorGroup } from './mirror-group.ts';
 import type { Partition } from './partition.ts';
 import { failureOf } from './sectors.ts';
-
-/** Below any counter of the group's, so that the group is preferred while both are attached. */
-const UNMIRRORED_COUNTER = 0;
 
 function* locked(group: MirrorGroup, change: () => Task): Task {
   yield* group.lock.hold(change());

@@ -86,7 +86,7 @@ export class MirrorGroup implements Backing {
 
   /** The members that may be read, the best first. */
   get sources(): Partition[] {
-    return [...this.current, ...this.inState('unverified')];
+    return [...this.current, ...this.inState('unverified'), ...this.remirror.standIns];
   }
 
   inState(...states: MemberState[]): Partition[] {

@@ -13,6 +13,8 @@ interface Progress {
   sector: number;
   writtenBytes: number;
   unreadable: number;
+  /** It was only in doubt, so what it holds is better than nothing. */
+  readonly wasUnverified: boolean;
 }
 
 export class Remirror {
@@ -26,6 +28,11 @@ export class Remirror {
     private readonly group: MirrorGroup,
   ) {
     this.finished = new WaitQueue(context.scheduler, 'remirroring');
+  }
+
+  /** The members being remirrored that can still stand in for a bad sector. */
+  get standIns(): Partition[] {
+    return this.group.inState('remirroring').filter((one) => this.progress.get(one)?.wasUnverified);
   }
 
   /** From 0 to 1, for a member that is being remirrored. */
@@ -56,7 +63,8 @@ export class Remirror {
 
   start(member: Partition): void {
     const which = this.group.states.has(member) ? 'Remirroring' : 'Filling a new mirror in';
-    this.progress.set(member, { sector: 0, writtenBytes: 0, unreadable: 0 });
+    const wasUnverified = this.group.states.get(member) === 'unverified';
+    this.progress.set(member, { sector: 0, writtenBytes: 0, unreadable: 0, wasUnverified });
     this.group.setState(member, 'remirroring');
     this.tell(member, 'informational', `${which} ${member.label} from ${this.group.label}.`);
     if (this.running) return;

@@ -211,6 +211,28 @@ test('after a power cut at any write, the members are made equal again', () => {
   }
 });
 
+test('remirroring after a power cut keeps the only readable copy of a sector', () => {
+  const { a, b, rig } = boot();
+  rig.save(8, cut(old, 8));
+  const disks = [a.copy({ bad: new Set([LOGICAL + 401]) }), b.copy()];
+  const after = new Rig(...disks);
+  expect(after.states).toEqual(['in sync', 'unverified']);
+  finish(after);
+  after.down();
+  expectEachAlone(disks, old);
+});
+
+test('disks of one size that were never mirrored stay apart, whatever their group ids', () => {
+  const [first, second] = [formatted(), formatted()];
+  for (const sector of [32, 64, 96, 128]) {
+    cut(second.bytes, START + sector).writeUInt32LE(77, 8);
+    for (const at of [8, 32]) cut(second.bytes, START + sector + 1).writeUInt32LE(77, at);
+  }
+  const rig = new Rig(first, second);
+  expect([rig.states, rig.problems]).toEqual([['in sync', 'in sync'], []]);
+  expect(rig.storage.areas).toHaveLength(2);
+});
+
 test('members that were each written alone are not remirrored unasked', () => {
   const [a, b] = pair.map((disk) => disk.copy());
   new Rig(a).save(200, pattern('a', 1));
