@@ -116,7 +116,9 @@ function convertDirectory(map: BlockMap, old: Buffer, names: Map<number, Buffer>
   table.grow((old.length / OLD_ENTRY_BYTES) * ENTRY_BYTES);
   table.writeRoot({ is4x: false, suballocation: false, nameSpaces: [NameSpace.DOS] }, 0);
   table.forEach((record) => {
-    const entry = old.subarray(record.number * OLD_ENTRY_BYTES).subarray(0, OLD_ENTRY_BYTES);
+    // The root is entry 0 here, so what stood there takes the old root's place.
+    const number = record.number === OLD_ROOT ? 0 : record.number;
+    const entry = old.subarray(number * OLD_ENTRY_BYTES).subarray(0, OLD_ENTRY_BYTES);
     if (!isUsed(entry)) return;
     convertEntry(entry, record);
     const name = Buffer.from(textAt(entry, At.name, NAME_BYTES), 'latin1');
@@ -124,7 +126,7 @@ function convertDirectory(map: BlockMap, old: Buffer, names: Map<number, Buffer>
     record.setU8(Field.nameLength, kept.length);
     record.setBytes(Field.name, kept);
     if (kept.length < name.length) names.set(record.number, name);
-  }, OLD_ROOT + 1);
+  }, ROOT + 1);
   return table;
 }
 

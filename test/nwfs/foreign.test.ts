@@ -184,6 +184,7 @@ describe.each([
     description.write('SYS', nameAt);
     description.set([1, 0, 1, 0, 2, 0, 3, 0], version === '2.0' ? 22 : 24);
     const entries = [
+      [0, 1, 'FIRST', 40],
       [2, 1, 'PUBLIC'],
       [3, 2, 'FOURTEEN.CHARS', 10],
       [4, 1, 'LOOP', 20],
@@ -202,6 +203,7 @@ describe.each([
       [10, 0, 30],
       [30, 1, 11],
       [11, 2, 0xffff],
+      [40, 0, 0xffff],
     ]) {
       block(3).writeUInt32LE(index + next * 65536, at * 4);
       text.copy(block(at), 0, index * 4096);
@@ -221,6 +223,7 @@ describe.each([
       '1988-06-01T10:02:02',
     ]);
     expect(text.equals(rig.run(rig.sys.readFile(file)))).toBe(true);
+    expect(rig.get('SYS:FIRST').subarray(0, 4096)).toEqual(text.subarray(0, 4096));
     expect(() => rig.get('SYS:LOOP')).toThrow(/loops back/);
     expect(() => rig.put('SYS:NEW', '')).toThrow(/only reads NetWare 2\.x/);
     expect(rig.repair()).toEqual([expect.stringMatching(/^loop/)]);
