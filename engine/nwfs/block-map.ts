@@ -2,7 +2,7 @@
 import { ProvoError } from '../errors.ts';
 import type { Task } from '../kernel/task.ts';
 import { SECTOR_BYTES } from '../media.ts';
-import { type Area, GAP_REASONS, UnreadableSectors } from '../storage/area.ts';
+import { type Area, GAP_REASONS, UnreadableSectors, type WriteFailed } from '../storage/area.ts';
 import type { Damage } from './types.ts';
 import { blocksIn, type SegmentRecord } from './volume-table.ts';
 
@@ -25,6 +25,8 @@ export class BlockMap {
   readonly sectorsPerBlock: number;
   readonly areas: readonly Area[];
   private readonly stretches: Stretch[] = [];
+  /** The areas written since the last barrier, each with its last loss from before that. */
+  private readonly written = new Map<Area, WriteFailed | undefined>();
 
   /** `segments` are in the order of their positions. */
   constructor(
@@ -76,18 +78,28 @@ export class BlockMap {
   *write(firstSector: number, data: Uint8Array): Task {
     for (const { area, sector, offset, length } of this.split(firstSector, data.length)) {
       if (!area) throw new ProvoError(`A block cannot be written because ${IN_MISSING_SEGMENT}.`);
+      if (!this.written.has(area)) this.written.set(area, area.lastLostWrite);
       yield* area.write(sector, data.subarray(offset, offset + length));
     }
   }
 
   /** No later write reaches a disk before the earlier ones. */
   *barrier(): Task {
-    if (this.areas.length === 1) yield* this.areas[0].barrier();
-    else yield* this.flush();
+    if (this.areas.length > 1) return yield* this.flush();
+    yield* this.areas[0].barrier();
+    this.assertNothingLost();
   }
 
   *flush(): Task {
     for (const area of this.areas) yield* area.flush();
+    this.assertNothingLost();
+  }
+
+  private assertNothingLost(): void {
+    for (const [{ lastLostWrite }, before] of this.written) {
+      if (lastLostWrite && lastLostWrite !== before) throw lastLostWrite;
+    }
+    this.written.clear();
   }
 
   private split(

@@ -4,8 +4,9 @@ import type { Alert } from '../kernel/alert-codes.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import type { Process } from '../kernel/process.ts';
 import type { Task } from '../kernel/task.ts';
-import { encodeDos, printable } from '../text.ts';
 import { stampOf, stampText } from '../stamp.ts';
+import { WriteFailed } from '../storage/area.ts';
+import { encodeDos, printable } from '../text.ts';
 import type { Volume } from './volume.ts';
 
 const SYSTEM_LOG = ['SYSTEM', 'SYS$LOG.ERR'];
@@ -76,6 +77,7 @@ export class SystemLog {
       this.hasFailed = false;
     } catch (error) {
       if (!(error instanceof ProvoError)) throw error;
+      if (error instanceof WriteFailed) volume.failNextFlush(error);
       // It was dismounted meanwhile, so the lines wait for the next mount.
       if (volume.readOnly) {
         this.waiting.unshift(...lines);

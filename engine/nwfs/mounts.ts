@@ -183,6 +183,7 @@ export class Mounts {
       yield* volume.flush();
     } catch (error) {
       if (!(error instanceof ProvoError)) throw error;
+      volume.failNextFlush(error);
       this.alert('critical', `Changes to volume ${volume.name} are lost. ${error.message}`);
     }
     this.changed.emit();

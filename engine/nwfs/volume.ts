@@ -35,6 +35,7 @@ export class Volume extends VolumeReader {
   private editor: Editor | undefined;
   private stopped: string | undefined;
   private unflushed = false;
+  private unreported: ProvoError | undefined;
 
   constructor(
     loaded: LoadedVolume,
@@ -160,8 +161,16 @@ export class Volume extends VolumeReader {
   }
 
   /** Returns once every change so far is committed by the host. */
-  flush(): Task {
-    return this.host.lock.hold(this.flushNow());
+  *flush(): Task {
+    yield* this.host.lock.hold(this.flushNow());
+    const { unreported } = this;
+    this.unreported = undefined;
+    if (unreported) throw unreported;
+  }
+
+  /** For a failure in the background, which has cost others their changes too. */
+  failNextFlush(error: ProvoError): void {
+    this.unreported = error;
   }
 
   /** Runs a task while the disk shows the volume as it is, and nobody can change it. */

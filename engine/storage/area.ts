@@ -20,6 +20,8 @@ export interface Area {
   readonly readOnly: boolean;
   /** The devices of the members that are present. */
   readonly devices: readonly BlockDevice[];
+  /** The latest loss of cached data. Only one barrier throws it, but several volumes may care. */
+  readonly lastLostWrite: WriteFailed | undefined;
   /** Any whole sectors. Throws `UnreadableSectors`, having filled the rest of `into`. */
   read(firstSector: number, into: Uint8Array): Task;
   /** Any whole sectors, written back later. Does not keep `data`. Throws `WriteFailed`. */

@@ -34,7 +34,10 @@ const LONGEST_WRITE_SECTORS = 16 * LINE_SECTORS;
 const TICKS_PER_SECOND = 18.2;
 
 /** What lies under the cache. */
-export interface Backing extends Omit<Area, 'read' | 'write' | 'barrier' | 'flush'> {
+export interface Backing extends Omit<
+  Area,
+  'read' | 'write' | 'barrier' | 'flush' | 'lastLostWrite'
+> {
   read(firstSector: number, into: Uint8Array, effort: Effort): Task<Gap[]>;
   write(firstSector: number, data: Uint8Array): Task;
   commit(): Task;
@@ -50,6 +53,7 @@ export interface CachePool {
 
 export class CachedArea implements Area {
   readonly cache: SectorCache;
+  lastLostWrite: WriteFailed | undefined;
   private readonly lock: Mutex;
   private scratch = new Uint8Array(0);
   /** Reading ahead has met a bad sector here, and would only meet it again. */
@@ -228,6 +232,7 @@ export class CachedArea implements Area {
       const failure = yield* failureOf(this.backing.write(run.firstSector, bytes));
       this.cache.mark(run, failure ? SectorState.absent : SectorState.clean);
       this.lostWrite ??= failure;
+      this.lastLostWrite = failure ?? this.lastLostWrite;
     }
   }
 

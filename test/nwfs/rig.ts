@@ -26,6 +26,7 @@ export class VolumeRig extends Rig {
     super();
     this.screen = [];
     this.seconds = 0;
+    this.raised = new Signal();
     const events = {
       *warn() {
         return true;
@@ -36,7 +37,7 @@ export class VolumeRig extends Rig {
     this.volumes = new Volumes(
       {
         scheduler: this.scheduler,
-        alerts: { raise: (alert) => this.alerts.push(alert), raised: new Signal() },
+        alerts: { raise: (alert) => this.alerts.push(alert), raised: this.raised },
         events,
         screen: { print: (line) => this.screen.push(line) },
         wallClock: () => new Date(1996, 5, 1, 12, 0, (this.seconds += 2)),
