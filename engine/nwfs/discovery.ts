@@ -13,6 +13,8 @@ export interface FoundVolume {
   readonly shape: VolumeShape;
   /** Those that are present, in the order of their positions. */
   readonly segments: readonly Segment[];
+  /** Whether some of their records on the disks date from before the last segment was added. */
+  readonly isHalfExtended: boolean;
 }
 
 export function readTableOf(area: Area): Task<VolumeTable> {
@@ -41,6 +43,36 @@ function groupSegments(tables: ReadonlyMap<Area, VolumeTable>): Segment[][] {
   return groups.map((group) => group.sort((a, b) => a.record.position - b.record.position));
 }
 
+/**
+ * An extension rewrites the records from the last to the first, so a power cut leaves the volume in
+ * two groups. This joins them, as if it had ended, and returns the groups that it has joined.
+ */
+function joinHalfExtended(groups: Segment[][]): Set<Segment[]> {
+  const joined = new Set<Segment[]>();
+  for (const older of groups.filter((group) => !isWhole(group))) {
+    const newer = groups.find(([{ record }]) => {
+      const { segmentCount } = older[0].record;
+      return record.position === older.length && record.segmentCount === segmentCount + 1;
+    });
+    if (!newer) continue;
+    const { segmentCount, totalBlocks } = newer[0].record;
+    const renewed = older.map(({ area, record }) => ({
+      area,
+      record: { ...record, segmentCount, totalBlocks },
+    }));
+    const fits = renewed.every((one) => newer.every((other) => fitTogether(one, other)));
+    if (!fits || !isWhole([...renewed, ...newer])) continue;
+    older.splice(0, older.length, ...renewed, ...newer);
+    groups.splice(groups.indexOf(newer), 1);
+    joined.add(older);
+  }
+  return joined;
+}
+
+function isWhole(group: readonly Segment[]): boolean {
+  return group.length === group[0].record.segmentCount;
+}
+
 function isSameSegment(one: Segment, other: Segment): boolean {
   return one.area === other.area && one.record.firstSector === other.record.firstSector;
 }
@@ -52,18 +84,17 @@ export function assembleVolumes(
   codePage: number,
 ): FoundVolume[] {
   const groups = groupSegments(tables);
+  const halfExtended = joinHalfExtended(groups);
   const storedName = ([{ record }]: Segment[]): string =>
     foldName(decodeDos(Buffer.from(record.name, 'latin1'), codePage)).replace(
       /[\p{Cc}\\/:]/gu,
       '_',
     );
-  const isWhole = (group: Segment[]): number =>
-    Number(group.length === group[0].record.segmentCount);
   const stored = new Set(groups.map(storedName));
   const taken = new Set(mounted.map(({ name }) => name));
 
   return groups
-    .sort((a, b) => isWhole(b) - isWhole(a))
+    .sort((a, b) => Number(isWhole(b)) - Number(isWhole(a)))
     .map((segments) => {
       let name = mounted.find((volume) =>
         segments.some((segment) => isSameSegment(segment, volume.segments[0])),
@@ -74,7 +105,12 @@ export function assembleVolumes(
         if (!taken.has(candidate) && (n === 1 || !stored.has(candidate))) name = candidate;
       }
       taken.add(name);
-      return { name, shape: segments[0].record, segments };
+      return {
+        name,
+        shape: segments[0].record,
+        segments,
+        isHalfExtended: halfExtended.has(segments),
+      };
     });
 }
 

@@ -54,6 +54,7 @@ export function* loadVolume(found: FoundVolume, codePage: number): Task<LoadedVo
   const absence = absenceProblems(found, tables);
   const problems = [
     ...absence,
+    ...extensionProblems(found),
     ...fatProblems(name, fat, fatJudge, absence.length === 0),
     ...directoryProblems(tables, judge, garbage),
     // Where part of the FAT or directory is missing, blocks only seem to be lost.
@@ -81,6 +82,12 @@ function absenceProblems(found: FoundVolume, { name, map, fat }: Tables): Volume
   }
   const message = `Volume ${name} is cut short, with ${counted(used, 'used block')} past the end.`;
   return [{ kind, severity: 'damage', message }];
+}
+
+function extensionProblems({ name, isHalfExtended }: FoundVolume): VolumeProblem[] {
+  if (!isHalfExtended) return [];
+  const message = `The last extension of volume ${name} is not recorded on all of its disks.`;
+  return [{ kind: 'volume-table', severity: 'damage', message, remedy: 'record it' }];
 }
 
 function fatProblems(name: string, fat: Fat, judge: CopyJudge, complete: boolean): VolumeProblem[] {

@@ -148,7 +148,9 @@ export class Maintenance {
     const { survey, problems } = yield* loadVolume(found, this.codePage);
     yield* repairTables(survey, this.mounts.now);
     const [[directory], [directoryCopy]] = survey.structures.table.copies;
-    if (directory !== found.shape.directory || directoryCopy !== found.shape.directoryCopy) {
+    const hasMoved =
+      directory !== found.shape.directory || directoryCopy !== found.shape.directoryCopy;
+    if (hasMoved || found.isHalfExtended) {
       yield* this.catalog.record(
         found.segments.map(({ area, record }) => ({
           area,

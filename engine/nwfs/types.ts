@@ -11,7 +11,7 @@ export interface Trustee {
 
 /**
  * A file or directory: a light view of its place in the directory table. It is good until that
- * object is moved, deleted or purged. Dates are stamps (see stamp.ts), and 0 when unset.
+ * object is moved, deleted or purged. Dates are stamps (see engine/stamp.ts), and 0 when unset.
  */
 export interface Entry {
   /** Its number in the directory table. The root is 0. */
@@ -19,7 +19,7 @@ export interface Entry {
   readonly isDirectory: boolean;
   /** As stored, so on a stranger's volume it may hold any character. */
   readonly name: string;
-  /** From the LONG, NFS or MAC name space, in that order. */
+  /** From the LONG, NT, NFS or MAC name space, in that order. */
   readonly longName: string | undefined;
   readonly size: number;
   /** Where its data begins. Reading files in this order keeps the disk's head moving one way. */

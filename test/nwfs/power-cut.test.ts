@@ -115,3 +115,29 @@ test.each(STYLES)(
   },
   120_000,
 );
+
+test('a power cut at each write while a volume on two disks is extended loses no file', () => {
+  const rig = new VolumeRig([3, 3, 3].map((size) => new TestDisk(size * MB)));
+  const areas = rig.disks.map((disk) => rig.partition(disk));
+  rig.format(rig.disks[0], { style: '3.x' }, areas[0]);
+  rig.run(rig.volumes.extend('SYS', areas[1]));
+  const content = noise(1, 3_000_000);
+  rig.put('SYS:ACROSS', content);
+  rig.run(rig.sys.flush());
+  const moments = [];
+  for (const disk of rig.disks) {
+    disk.before = (kind) => kind === 'write' && moments.push(rig.disks.map((one) => one.copy()));
+  }
+  rig.run(rig.volumes.extend('SYS', areas[2]));
+
+  expect(moments.length).toBeGreaterThan(12);
+  for (const disks of moments) {
+    const after = new VolumeRig(disks);
+    expect(content.equals(after.get('SYS:ACROSS'))).toBe(true);
+    expect(after.run(after.volumes.repair('SYS')).damaged).toBe(false);
+    after.put('SYS:AFTER', 'it can be written to again');
+    after.down();
+    const counts = new RawVolume(disks.slice(0, 2)).segments.map(({ record }) => record[21]);
+    expect(counts[0]).toBe(counts[1]);
+  }
+});
