@@ -40,7 +40,8 @@ export function withBadSectors(
     sectorCount: base.sectorCount,
     isHole: (first, count) => !firstOverlap(ranges, first, count) && base.isHole(first, count),
     read(first, into) {
-      const range = firstOverlap(ranges, first, into.length / SECTOR_BYTES);
+      const count = into.length / SECTOR_BYTES;
+      const range = firstOverlap(ranges, first, count);
       if (!range) {
         base.read(first, into);
         return;
@@ -48,7 +49,7 @@ export function withBadSectors(
       const bad = Math.max(first, range[0]);
       if (bad > first) base.read(first, sectorsOf(into, 0, bad - first));
       const message = `Sector ${grouped(bad)} of ${label} could not be read when the disk was copied.`;
-      throw new Unreadable(message, bad, range[1]);
+      throw new Unreadable(message, bad, Math.min(range[1], first + count));
     },
   };
 }

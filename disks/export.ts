@@ -1,6 +1,7 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { ProvoError, UsageError } from '../engine/errors.ts';
+import { isZero } from '../engine/media.ts';
 import { counted } from '../engine/text.ts';
 import { sectorsIn, type SectorRange } from './bad-sectors.ts';
 import { rawWriter } from './images/image-writer.ts';
@@ -77,7 +78,9 @@ async function exportSectors(
     const writer = (/\.vhd$/i.test(out) ? vhdWriter : rawWriter)(descriptor, disk);
     const copy = async (): Promise<SectorRange[]> => {
       const ranges = await scanDisk(disk, options, {
-        onSlab: (first, data) => writer.writeSlab(first, data),
+        onSlab(first, data) {
+          if (!isZero(data)) writer.writeSlab(first, data);
+        },
         onUnreadable({ message }) {
           if (writeMap !== undefined) return;
           throw new ProvoError(

@@ -2,7 +2,7 @@ import { ProvoError } from '../engine/errors.ts';
 import { isZero, SECTOR_BYTES } from '../engine/media.ts';
 import { counted } from '../engine/text.ts';
 import { isKnownBad, sectorsIn } from './bad-sectors.ts';
-import { CHUNK_BYTES, CHUNK_SECTORS, emptyTag, markHeld } from './chunks.ts';
+import { CHUNK_BYTES, CHUNK_SECTORS, emptyTag, markHeld, type Chunk } from './chunks.ts';
 import { defaultGeometry } from './geometry.ts';
 import type { LayeredDisk } from './layered-disk.ts';
 import { makeFile, type NewFileOptions } from './new-file.ts';
@@ -73,9 +73,16 @@ async function copyDisk(
   const store = new ChunkStore(file);
   let firstLoss: string | undefined;
   const badSectors = await scanDisk(disk, options, {
-    onSlab(first, slab) {
+    onSlab(first, slab, unreadable) {
+      const isRecorded = (sector: number): boolean =>
+        sector < disk.sectorCount && disk.isWritten(sector) && !isKnownBad(unreadable, sector);
       for (let at = 0; at * SECTOR_BYTES < slab.length; at += CHUNK_SECTORS) {
-        putUnlessZero(store, (first + at) / CHUNK_SECTORS, sectorsOf(slab, at, at + CHUNK_SECTORS));
+        const sectors = sectorsOf(slab, at, at + CHUNK_SECTORS);
+        const chunk =
+          source.contents === 'worm'
+            ? chunkOf(sectors, (_, index) => isRecorded(first + at + index))
+            : !isZero(sectors) && chunkOf(sectors, isNonzeroSector);
+        if (chunk) store.put((first + at) / CHUNK_SECTORS, chunk);
       }
       store.commit();
     },
@@ -97,17 +104,22 @@ async function copyDisk(
   };
 }
 
-/** Sectors of zeros are not marked as held: they may be bad, or blank on a write-once medium. */
-function putUnlessZero(store: ChunkStore, number: number, sectors: Uint8Array): void {
-  if (isZero(sectors)) return;
+/** Sectors of zeros are not held, since they may be bad. */
+function isNonzeroSector(data: Uint8Array, index: number): boolean {
+  return data[index * SECTOR_BYTES] !== 0 || !isZero(sectorsOf(data, index, index + 1));
+}
+
+/** Undefined if it would hold no sector. */
+function chunkOf(
+  sectors: Uint8Array,
+  isHeld: (data: Uint8Array, index: number) => boolean,
+): Chunk | undefined {
   const data = sectors.length === CHUNK_BYTES ? sectors : Buffer.concat([sectors], CHUNK_BYTES);
   const tag = emptyTag();
   for (let index = 0; index < CHUNK_SECTORS; index++) {
-    if (data[index * SECTOR_BYTES] !== 0 || !isZero(sectorsOf(data, index, index + 1))) {
-      markHeld(tag, index, index + 1);
-    }
+    if (isHeld(data, index)) markHeld(tag, index, index + 1);
   }
-  store.put(number, { tag, data });
+  return isZero(tag) ? undefined : { tag, data };
 }
 
 async function copyTape(from: FramedTape, file: DiskFile, work: Work): Promise<void> {

@@ -57,7 +57,7 @@ export class LayeredDisk implements SectorMedium, Sectors {
       if (!chunk) continue;
       if (chunk === DAMAGED) {
         fillFromBase(sector);
-        throw this.damaged(sector);
+        throw this.damaged(sector, next);
       }
       const index = sector % CHUNK_SECTORS;
       const count = runLength(chunk, index, next - sector);
@@ -83,7 +83,7 @@ export class LayeredDisk implements SectorMedium, Sectors {
       const whole = index === 0 && next === blockEnd(sector, CHUNK_SECTORS, this.sectorCount);
       const old = whole ? undefined : this.chunks.get(chunkOf(sector));
       // A new checksum would pass the rest of a damaged chunk off as good.
-      if (old === DAMAGED) throw this.damaged(sector);
+      if (old === DAMAGED) throw this.damaged(sector, next);
       const chunk = {
         tag: old?.tag ?? emptyTag(),
         data: old?.data.length ? old.data : newData(next - sector === CHUNK_SECTORS),
@@ -125,12 +125,8 @@ export class LayeredDisk implements SectorMedium, Sectors {
     try {
       this.base.read(first, into);
     } catch (error) {
-      if (error instanceof Unreadable) {
-        // Beyond this transfer, a chunk may cover the damage.
-        const end = Math.min(error.endSector, first + into.length / SECTOR_BYTES);
-        throw new Unreadable(error.message, error.sector, end);
-      }
-      throw error instanceof ProvoError ? new MediumError('host', error.message, first) : error;
+      if (error instanceof Unreadable || !(error instanceof ProvoError)) throw error;
+      throw new MediumError('host', error.message, first);
     }
   }
 
@@ -145,11 +141,11 @@ export class LayeredDisk implements SectorMedium, Sectors {
     );
   }
 
-  private damaged(sector: number): Unreadable {
+  private damaged(sector: number, end: number): Unreadable {
     return new Unreadable(
       `Sector ${grouped(sector)} of ${this.label} is in a damaged chunk.`,
       sector,
-      blockEnd(sector, CHUNK_SECTORS, this.sectorCount),
+      end,
     );
   }
 }

@@ -1,4 +1,4 @@
-import { isZero, SECTOR_BYTES } from '../engine/media.ts';
+import { SECTOR_BYTES } from '../engine/media.ts';
 import { appendRange, type SectorRange } from './bad-sectors.ts';
 import { sectorsOf, Unreadable, type Sectors } from './sectors.ts';
 import type { FramedTape } from './tape/tap-format.ts';
@@ -10,8 +10,8 @@ const SLAB_SECTORS = SLAB_BYTES / SECTOR_BYTES;
 const SKIPS_PER_STEP = 1024;
 
 export interface ScanHandlers {
-  /** Gets each slab that is not all zeros, with zeros for unreadable sectors. Must not keep it. */
-  readonly onSlab: (firstSector: number, data: Uint8Array) => void;
+  /** Gets each slab that is no hole, with zeros for its `unreadable` sectors. Must not keep it. */
+  readonly onSlab: (first: number, data: Uint8Array, unreadable: readonly SectorRange[]) => void;
   /** Throws to end the scan. */
   readonly onUnreadable: (error: Unreadable) => void;
 }
@@ -40,12 +40,12 @@ export async function scanDisk(
       } catch (error) {
         if (!(error instanceof Unreadable)) throw error;
         handlers.onUnreadable(error);
-        done = Math.min(error.endSector - first, count);
+        done = error.endSector - first;
         sectorsOf(slab, error.sector - first, done).fill(0);
         appendRange(unreadable, error.sector, first + done);
       }
     }
-    if (!isZero(slab)) handlers.onSlab(first, slab);
+    handlers.onSlab(first, slab, unreadable);
   }
   await checkpoint(work, total, total);
   return unreadable;

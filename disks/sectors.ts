@@ -12,7 +12,7 @@ export interface Sectors {
   isHole(firstSector: number, count: number): boolean;
 }
 
-/** Knows how far the damage goes, so that a copy can step over it at once. */
+/** Knows how far the damage goes within the transfer, so that a copy can step over it at once. */
 export class Unreadable extends MediumError {
   declare readonly sector: number;
 

@@ -3,27 +3,25 @@ import { grouped } from '../../engine/text.ts';
 import type { Bytes } from '../host-file.ts';
 import { Unreadable, type Sectors } from '../sectors.ts';
 
-/** Reads sectors that lie in a row at `position`. If the file ends, all up to `endSector` are lost. */
+/** Reads sectors that lie in a row at `position`. If the file ends, the rest are lost. */
 export function readRow(
   file: Bytes,
   position: number,
   firstSector: number,
   into: Uint8Array,
-  endSector: number,
 ): void {
   const count = file.read(position, into);
   if (count === into.length) return;
   const sector = firstSector + Math.floor(count / SECTOR_BYTES);
   const message = `Sector ${grouped(sector)} is missing: ${file.path} is cut short.`;
-  throw new Unreadable(message, sector, endSector);
+  throw new Unreadable(message, sector, firstSector + into.length / SECTOR_BYTES);
 }
 
 /** Sectors that follow one another in a file. `origin` is the disk's number for the first. */
 export function flatSectors(file: Bytes, sectorCount: number, position = 0, origin = 0): Sectors {
   return {
     sectorCount,
-    read: (first, into) =>
-      readRow(file, position + first * SECTOR_BYTES, origin + first, into, origin + sectorCount),
+    read: (first, into) => readRow(file, position + first * SECTOR_BYTES, origin + first, into),
     isHole: () => false,
   };
 }

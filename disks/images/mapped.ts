@@ -69,8 +69,7 @@ export class MappedSectors implements Sectors {
     if (place === 'hole') {
       into.fill(0);
     } else if (typeof place === 'number') {
-      const first = origin + sector;
-      readRow(this.file, place + offset, first, into, first + into.length / SECTOR_BYTES);
+      readRow(this.file, place + offset, origin + sector, into);
     } else {
       if (this.unpacked?.block !== block) this.unpacked = { block, bytes: unpack(place) };
       const bytes = this.unpacked.bytes.subarray(offset, offset + into.length);

@@ -142,6 +142,17 @@ test('a write-once medium knows zeros that were written from blank sectors', asy
   }
 });
 
+test('an import keeps the zeros that were written to a write-once disk', async () => {
+  const file = scratch();
+  await createDisk(file('worm.pdisk'), { contents: 'worm', bytes: 5 * MB });
+  await writeTo(file('worm.pdisk'), 1, noise(512));
+  for (const sector of [2, 9000]) await writeTo(file('worm.pdisk'), sector, Buffer.alloc(512));
+  await disks.importImage(file('worm.pdisk'), file('copy.pdisk'));
+  const copy = await opened(openDisk(file('copy.pdisk')));
+  const sectors = [0, 1, 2, 3, 8999, 9000];
+  expect(sectors.filter((sector) => copy.isWritten(sector))).toEqual([1, 2, 9000]);
+});
+
 test('a disk opened read-only refuses writes', async () => {
   const path = scratch()('a.pdisk');
   await createDisk(path, { bytes: MB });
