@@ -27,23 +27,13 @@ const PARTITION_KINDS: [name: string, ...types: number[]][] = [
 
 const notADisk = (what: string): string => `${what}, which is not a disk image`;
 
+/** Archives and documents are refused when their file is opened, and never come this far. */
 const SIGNATURES: [offset: number, text: string, holds: string][] = [
   [512, 'EFI PART', 'a GPT partition table, which NetWare 3.x and 4.x never used'],
   [32769, 'CD001', 'an ISO 9660 CD-ROM file system'],
   [3, 'NTFS    ', 'an NTFS file system'],
   [3, 'EXFAT   ', 'an exFAT file system'],
   [0, 'XFSB', 'a Linux (XFS) file system'],
-  [0, 'PK\x03\x04', notADisk('a ZIP archive')],
-  [0, '7z\xbc\xaf', notADisk('a 7-Zip archive')],
-  [0, 'Rar!', notADisk('a RAR archive')],
-  [0, '\xfd7zXZ', notADisk('an xz archive')],
-  [0, 'BZh', notADisk('a bzip2 archive')],
-  [257, 'ustar', notADisk('a tar archive')],
-  [0, '%PDF', notADisk('a PDF document')],
-  [0, '\x89PNG', notADisk('a PNG picture')],
-  [0, '\xff\xd8\xff', notADisk('a JPEG picture')],
-  [0, 'NetWare Loadable Module', notADisk('a NetWare module')],
-  [0, '\x7fELF', notADisk('a program')],
   [0, 'MZ', notADisk('a DOS or Windows program')],
   [1080, '\x53\xef', 'a Linux (ext) file system'],
 ];

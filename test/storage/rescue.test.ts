@@ -223,7 +223,7 @@ describe('a disk without a NetWare partition', () => {
     ['a GPT partition table', withText(512, 'EFI PART')],
     ['an ISO 9660 CD-ROM file system', withText(32769, 'CD001')],
     ['a DOS (FAT) file system', (bytes) => bytes.set(fatBootSector(4096))],
-    ['a ZIP archive, which is not a disk image', withText(0, 'PK\x03\x04')],
+    ['a DOS or Windows program, which is not a disk image', withText(0, 'MZ')],
     ['text, which is not a disk image', (bytes) => bytes.fill('Dear reader,\r\n')],
     ['it may not be a disk image', withText(70_000, '\x01')],
   ])('holds %s', (words, fill) => {
