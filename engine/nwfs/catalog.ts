@@ -82,10 +82,10 @@ export class Catalog {
     }
   }
 
-  *repairTables(): Task {
-    for (const [area, { records, problem }] of this.tables) {
-      if (problem?.remedy && !area.readOnly) yield* this.write(area, records);
-    }
+  tableRepairs(): Task[] {
+    return [...this.tables]
+      .filter(([area, { problem }]) => problem?.remedy && !area.readOnly)
+      .map(([area, { records }]) => this.write(area, records));
   }
 
   private assemble(): void {

@@ -2,6 +2,7 @@
 import { ProvoError } from '../errors.ts';
 import type { Task } from '../kernel/task.ts';
 import { type Area, WriteFailed } from '../storage/area.ts';
+import { failureOf } from '../storage/sectors.ts';
 import type { Storage } from '../storage/storage.ts';
 import type { Catalog } from './catalog.ts';
 import {
@@ -77,10 +78,10 @@ export class Maintenance {
 
   *repair(name?: string): Task<CheckReport> {
     for (const { repair, device } of [...this.storage.problems]) {
-      if (repair && !device.readOnly) yield* repair();
+      if (repair && !device.readOnly) yield* this.attempt(repair());
     }
     const before = yield* this.check(name);
-    yield* this.catalog.repairTables();
+    for (const task of this.catalog.tableRepairs()) yield* this.attempt(task);
     for (const { name: damaged, problems } of before.volumes) {
       if (!problems.some(({ remedy }) => remedy)) continue;
       const found = this.catalog.get(damaged);
@@ -89,6 +90,12 @@ export class Maintenance {
       yield* this.whileDismounted(found, this.repairVolume(found));
     }
     return yield* this.check(name);
+  }
+
+  /** A copy that cannot be rewritten is no reason to leave the volumes damaged. */
+  private *attempt(repair: Task): Task {
+    const failure = yield* failureOf(repair);
+    if (failure) this.mounts.alert('warning', `A repair has failed. ${failure.message}`);
   }
 
   private chosen(name: string | undefined): readonly FoundVolume[] {

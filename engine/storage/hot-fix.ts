@@ -14,6 +14,7 @@ import {
   endOf,
   partOf,
   readAround,
+  requirePresent,
   roundDown,
   type Run,
   spanOf,
@@ -146,9 +147,7 @@ export class HotFix {
   /** False after a media error, which is also how a failed read-after-write verify ends. */
   private *writeDevice(sector: number, data: Uint8Array): Task<boolean> {
     const { device } = this;
-    if (endOf(spanOf(sector, data)) > device.sectorCount) {
-      throw new WriteFailed(`${device.label} is cut short, and has no sector ${sector} to write.`);
-    }
+    requirePresent(device, sector, data);
     let code = yield* device.write(sector, data);
     if (!succeeded(code) && !isMediaError(code) && device.active) {
       code = yield* device.write(sector, data);

@@ -121,7 +121,13 @@ export function* readWhole(
   return gaps.length === 0 ? bytes : undefined;
 }
 
+export function requirePresent(device: BlockDevice, firstSector: number, data: Uint8Array): void {
+  if (endOf(spanOf(firstSector, data)) <= device.sectorCount) return;
+  throw new WriteFailed(`${device.label} is cut short, and has no sector ${firstSector} to write.`);
+}
+
 export function* writeWhole(device: BlockDevice, firstSector: number, data: Uint8Array): Task {
+  requirePresent(device, firstSector, data);
   const code = yield* device.write(firstSector, data);
   if (succeeded(code)) return;
   throw new WriteFailed(

@@ -142,3 +142,20 @@ test('with the middle segment missing, the files in the last one are read', () =
   expect(whole).toEqual({ 'SYS:LAST': sha256(noise(2, 50_000)) });
   expect(Object.keys(damaged)).toEqual(['SYS:FILLER']);
 });
+
+test('a header that cannot be rewritten does not keep the volume from being repaired', () => {
+  const fresh = freshRig({ style: '3.x' });
+  fresh.down();
+  const [disk] = fresh.disks;
+  new RawVolume(disk).setFat(300, 0, 0xffffffff);
+  const rig = new VolumeRig([disk.copy({ bad: new Set([disk.bytes.readUInt32LE(454) + 32]) })]);
+  expect(rig.repair()).toEqual([expect.stringMatching(/^header-copy/)]);
+  expect(rig.story).toMatch(/repair has failed.*could not write sector/);
+});
+
+test.each([100, 600])('a repair writes nothing past the end of an image of %i sectors', (size) => {
+  const fresh = freshRig({ style: '3.x' });
+  fresh.down();
+  const rig = new VolumeRig([new TestDisk(fresh.disks[0].bytes.subarray(0, size * 512))]);
+  expect(rig.repair().join()).toMatch(/cut-short/);
+});
