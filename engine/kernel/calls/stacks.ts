@@ -11,6 +11,9 @@ const HEADROOM = 64;
 /** Made at boot, so that interrupts can be served when a driver has taken all memory. */
 const RESERVED_STACKS = 4;
 
+const OVERFLOW = `Stack overflow: a process has ${STACK_BYTES / 1024} KB of stack`;
+export const STACK_ASTRAY = 'The stack pointer is outside memory';
+
 /** Lends each process a stack in guest memory for as long as it is inside a driver. */
 export class Stacks {
   private readonly spare: Block[] = [];
@@ -62,6 +65,7 @@ export class Stacks {
   private reserve(process: Process, bytes: number): number {
     process.stackPointer -= Math.ceil(bytes / 4) * 4;
     this.check(process, process.stackPointer);
+    if (!this.kernel.memory.contains(process.stackPointer, bytes)) this.kernel.abend(STACK_ASTRAY);
     return process.stackPointer;
   }
 
@@ -72,5 +76,3 @@ export class Stacks {
     return stack;
   }
 }
-
-const OVERFLOW = `Stack overflow: a process has ${STACK_BYTES / 1024} KB of stack`;

@@ -8,6 +8,7 @@ import type { Task } from '../task.ts';
 import { Call } from './call.ts';
 import { dispatch, flagsAfter } from './dispatch.ts';
 import type { Frame } from './frame.ts';
+import { STACK_ASTRAY } from './stacks.ts';
 import { RETURN_TO_KERNEL } from './stubs.ts';
 
 /** The CPU comes back at least this often, even if a driver has stopped every timer. */
@@ -62,7 +63,7 @@ function* callRoutine(kernel: Kernel, process: Process, frame: Frame): Task {
   const esp = cpu.regs[Reg.esp];
   if (!stub || !('routine' in stub))
     kernel.abend(`Jump to ${hex(cpu.eip, 8)}h, where no routine starts`);
-  if (!memory.contains(esp, 4)) kernel.abend('The stack pointer is outside memory');
+  if (!memory.contains(esp, 4)) kernel.abend(STACK_ASTRAY);
   const site = memory.view.getUint32(esp, true);
   const caller = kernel.modules.at(site) ?? frame.module;
   const call = new Call(kernel, stub.routine, frame, caller, site, esp + 4);
