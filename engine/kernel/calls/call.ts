@@ -6,6 +6,9 @@ import { Resource, type ResourceKind, type ResourceTag } from '../resources.ts';
 import type { NamedRoutine } from '../routine.ts';
 import type { Frame } from './frame.ts';
 
+/** In nanoseconds, as REP MOVSD takes. */
+const BYTE_TIME = 5;
+
 /** One call of a support routine, from x86 code or from a built-in driver. */
 export class Call {
   /** As the driver pushed them. Those of a variable list join as the routine takes them. */
@@ -41,6 +44,11 @@ export class Call {
   /** Expands a control string with the arguments that follow. */
   format(control: string): string {
     return formatString(this.kernel.memory, control, () => this.nextArgument());
+  }
+
+  /** The watchdog goes by the clock, so work whose amount the driver chooses must take time. */
+  spendTimeOn(bytes: number): void {
+    this.kernel.clock.now += bytes * BYTE_TIME;
   }
 
   breach(rule: BreachRule, message: string): void {

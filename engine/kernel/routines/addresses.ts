@@ -33,11 +33,12 @@ export const ReadPhysicalMemory = routine({
   returns: ['LONG', '1, or 0 if the range, the unit or the alignment is wrong.'],
   level: 'blocking',
   version: '4.x',
-  run({ memory }, { source, destination, units, unitSize }) {
+  run({ memory }, { source, destination, units, unitSize }, call) {
     const length = units * unitSize;
     if (![1, 2, 4].includes(unitSize) || source % unitSize !== 0) return false;
     if (source >= MEGABYTE || source + length > MEGABYTE) return false;
     memory.write(destination, memory.bytes.subarray(source, source + length));
+    call.spendTimeOn(length);
     return true;
   },
 });

@@ -8,10 +8,11 @@ export const ReadRoutine = routine({
   returns: ['LONG', '0, or 1 if the range is not within the file.'],
   level: 'blocking',
   onlyDuring: 'start',
-  run({ memory }, { file: module, offset, buffer, size }) {
+  run({ memory }, { file: module, offset, buffer, size }, call) {
     const bytes = module.source.file?.bytes;
     if (!bytes || offset + size > bytes.length) return 1;
     memory.write(buffer, bytes.subarray(offset, offset + size));
+    call.spendTimeOn(size);
     return 0;
   },
 });

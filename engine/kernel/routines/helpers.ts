@@ -1,4 +1,4 @@
-import type { Memory } from '../../pc/memory.ts';
+import type { Call } from '../calls/call.ts';
 import { stringBytes } from '../memory/guest-text.ts';
 import { cardHandle, countedText, moduleHandle, pointer, u32 } from '../params.ts';
 import { routine, type Routine } from '../routine.ts';
@@ -26,8 +26,10 @@ function moving(unit: Unit): Routine<typeof moveParams> {
     summary: `Copies \`count\` ${UNIT_NAMES[unit]}. The ranges may overlap.`,
     params: moveParams,
     level: 'any',
-    run: ({ memory }, { source, destination, count }) =>
-      memory.write(destination, memory.read(source, count * unit)),
+    run({ memory }, { source, destination, count }, call) {
+      memory.write(destination, memory.read(source, count * unit));
+      call.spendTimeOn(count * unit);
+    },
   };
 }
 
@@ -42,9 +44,10 @@ function setting(unit: Unit): Routine<typeof setParams> {
     summary: `Fills \`count\` ${UNIT_NAMES[unit]} with a value.`,
     params: setParams,
     level: 'any',
-    run({ memory }, { value, destination, count }) {
+    run({ memory }, { value, destination, count }, call) {
       const bytes = memory.writable(destination, count * unit);
       for (let i = 0; i < bytes.length; i++) bytes[i] = value >>> (8 * (i % unit));
+      call.spendTimeOn(bytes.length);
     },
   };
 }
@@ -55,12 +58,19 @@ export const CSetD = setting(4);
 
 const string = pointer('const char *');
 
+/** A string of any length, without its zero. */
+function measure(address: number, call: Call): Uint8Array {
+  const bytes = stringBytes(call.kernel.memory, address);
+  call.spendTimeOn(bytes.length);
+  return bytes;
+}
+
 export const CStrLen = routine({
   summary: 'Measures a zero-terminated string.',
   params: { string },
   returns: ['LONG', 'Its length.'],
   level: 'any',
-  run: ({ memory }, { string }) => stringBytes(memory, string).length,
+  run: (_kernel, { string }, call) => measure(string, call).length,
 });
 
 export const CStrCpy = routine({
@@ -68,8 +78,8 @@ export const CStrCpy = routine({
   params: { destination: pointer('char *'), source: string },
   returns: ['char *', 'The destination.'],
   level: 'any',
-  run({ memory }, { destination, source }) {
-    memory.write(destination, memory.read(source, stringBytes(memory, source).length + 1));
+  run({ memory }, { destination, source }, call) {
+    memory.write(destination, memory.read(source, measure(source, call).length + 1));
     return destination;
   },
 });
@@ -77,15 +87,13 @@ export const CStrCpy = routine({
 const compareParams = { first: string, second: string };
 
 function comparing(summary: string, fold: (byte: number) => number): Routine<typeof compareParams> {
-  const read = (memory: Memory, address: number): Uint8Array =>
-    stringBytes(memory, address).map(fold);
   return {
     summary,
     params: compareParams,
     returns: ['int', '0 if they are equal, -1 if the first sorts first, else 1.'],
     level: 'any',
-    run: ({ memory }, { first, second }) =>
-      Buffer.compare(read(memory, first), read(memory, second)),
+    run: (_kernel, { first, second }, call) =>
+      Buffer.compare(measure(first, call).map(fold), measure(second, call).map(fold)),
   };
 }
 
