@@ -88,6 +88,11 @@ export class Device implements BlockDevice {
     return this.state === 'active';
   }
 
+  /** Its handle, and the driver's structure behind it, are gone. */
+  get deleted(): boolean {
+    return this.kernel.devices.handles.get(this.handle) !== this;
+  }
+
   /** A drive type that the guide does not list is treated as a tape: no volume is sought on it. */
   get type(): DeviceType {
     return DEVICE_TYPES.at((this.description.driveSizes >>> 8) & 0xff) ?? 'tape';
@@ -155,8 +160,9 @@ export class Device implements BlockDevice {
   }
 
   /** `code` is one of `Ioctl`. Returns the completion code. */
-  ioctl(code: number, options: IoctlOptions = {}): Task<number> {
-    return this.card.ioctl(code, { parameter: this.handle, ...options });
+  *ioctl(code: number, options: IoctlOptions = {}): Task<number> {
+    if (this.deleted) return Completion.deviceNotActive;
+    return yield* this.card.ioctl(code, { parameter: this.handle, ...options });
   }
 
   private *transfer(ioFunction: number, firstSector: number, data: Uint8Array): Task<number> {
@@ -227,7 +233,8 @@ export class Device implements BlockDevice {
     structure.Parameter1 = options.parameter1 ?? 0;
     structure.Parameter2 = options.parameter2 ?? 0;
     structure.Parameter3 = options.data ? request.buffer.address : (options.parameter3 ?? 0);
-    if (this.takesTurns(options.function)) request.sector = structure.Parameter2;
+    if (options.function <= IOFunction.randomWriteOnce) request.sector = structure.Parameter2;
+    if ((this.accessFlags & AccessFlag.writeSequential) === 0) request.floor = request.sector;
     this.statistics.requests++;
     this.queue.add(request);
     if (!this.active) {
@@ -236,14 +243,6 @@ export class Device implements BlockDevice {
     }
     devices.requestSubmitted.emit(this, request);
     yield* calls.enter(this.card.module, 'ioPoll', this.ioPoll, [this.handle, request.address]);
-  }
-
-  /** Whether the elevator may reorder such a request. */
-  private takesTurns(ioFunction: number): boolean {
-    return (
-      ioFunction <= IOFunction.randomWriteOnce &&
-      (this.accessFlags & AccessFlag.writeSequential) === 0
-    );
   }
 
   private *outcome(request: Request): Task<number> {

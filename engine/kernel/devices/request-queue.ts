@@ -21,7 +21,7 @@ export class RequestQueue {
   ) {}
 
   add(request: Request): void {
-    if (this.outstanding.size === 0) this.lastProgress = this.clock.now;
+    if (!this.oldestUnanswered()) this.lastProgress = this.clock.now;
     request.state = 'queued';
     this.queued.push(request);
     this.outstanding.set(request.address, request);
@@ -34,7 +34,7 @@ export class RequestQueue {
     if (request?.state !== 'queued') return undefined;
     this.queued.splice(this.queued.indexOf(request), 1);
     request.state = 'taken';
-    this.elevatorAt = request.sector + 1;
+    this.elevatorAt = request.floor + 1;
     return request;
   }
 
@@ -70,9 +70,15 @@ export class RequestQueue {
     }
   }
 
+  /** One that was abandoned stays outstanding, but nobody waits for it. */
+  private oldestUnanswered(): Request | undefined {
+    for (const request of this.outstanding.values()) if (request.code === undefined) return request;
+    return undefined;
+  }
+
   private next(): Request | undefined {
     // Wrapping the distance makes everything behind the elevator farther than anything ahead.
-    const distance = (request: Request): number => (request.sector - this.elevatorAt) >>> 0;
+    const distance = (request: Request): number => (request.floor - this.elevatorAt) >>> 0;
     let nearest = this.queued.at(0);
     for (const request of this.queued) {
       if (nearest && distance(request) < distance(nearest)) nearest = request;
@@ -84,7 +90,7 @@ export class RequestQueue {
     const deadline = (): number => this.lastProgress + REQUEST_TIMEOUT_SECONDS * SECOND;
     this.timer ??= this.clock.after(Math.max(deadline() - this.clock.now, 0), () => {
       this.timer = undefined;
-      const oldest = [...this.outstanding.values()].find(({ code }) => code === undefined);
+      const oldest = this.oldestUnanswered();
       if (!oldest) return;
       if (this.clock.now < deadline()) return this.watch();
       this.lastProgress = this.clock.now;

@@ -13,8 +13,10 @@ export class Request {
   state: 'new' | 'queued' | 'taken' | 'returned' = 'new';
   /** Set when the asker has its answer, which after a timeout comes before the driver's. */
   code: number | undefined;
-  /** Where the elevator sorts it. */
+  /** The first sector of a random read or write. */
   sector = 0;
+  /** Where the elevator sorts it. Requests that keep their order all have 0. */
+  floor = 0;
   readonly answered: WaitQueue;
   private holders = 2;
 

@@ -172,9 +172,9 @@ export const AlertDevice = routine({
   },
 });
 
-function* askToDelete({ calls, devices }: Kernel, device: Device): Task {
+function* askToDelete({ calls }: Kernel, device: Device): Task {
   const { module, entries } = device.card;
-  if (entries.deleteDevice === 0 || devices.handles.get(device.handle) !== device) return;
+  if (entries.deleteDevice === 0 || device.deleted) return;
   yield* calls.enter(module, 'deleteDevice', entries.deleteDevice, [device.handle]);
 }
 
