@@ -85,8 +85,8 @@ export const NetWareAlert = routine({
   version: '4.x',
   run({ memory, events }, { module, alert, count }, call) {
     const flags = alert.AlertFlags;
-    if ((alert.Reserved0 | alert.Reserved1 | alert.Reserved2 | alert.Reserved3) !== 0) {
-      call.breach('reserved-argument', 'the reserved fields of the alert must be 0');
+    if ((alert.Reserved0 | alert.Reserved1 | alert.Reserved2) !== 0) {
+      call.breach('reserved-argument', 'Reserved0, Reserved1 and Reserved2 of the alert must be 0');
     }
     const code = flags & AlertFlag.idValid ? alert.AlertID : 0;
     if ((flags & AlertFlag.noEvent) === 0) events.post('generic', code);

@@ -9,6 +9,7 @@ import {
   note,
   probe,
   raw,
+  set,
   u32s,
   x86Module,
 } from '../../support/x86.ts';
@@ -134,6 +135,19 @@ export default [
         { message: 'Unit 3: noEvent', code: 6 },
       ]);
       expect(test.log()).toEqual([255, 0, 5]);
+    },
+  ],
+  [
+    'NetWareAlert',
+    'wants zeros in the three reserved fields for which the guide asks them',
+    (boot) => {
+      const rulesWith = (offset) => {
+        const machine = boot();
+        const start = [set('alert', 1, offset), call('NetWareAlert', arg(0), at('alert'), 2, 0, 0)];
+        loadX86(machine, { data: { alert: alertStructure(1) }, functions: { start } });
+        return machine.rules();
+      };
+      expect([0, 32, 36, 44].map(rulesWith)).toEqual([...Array(3).fill(['reserved-argument']), []]);
     },
   ],
   [
