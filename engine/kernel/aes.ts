@@ -31,9 +31,7 @@ export class Aes {
     }
     event.WakeUpTime = scheduler.ticks + WakeUpDelay;
     const timer: Timer = scheduler.afterTicks(WakeUpDelay, () => {
-      scheduler.spawn(PROCESS_NAMES[kind], this.callBack(event, kind, resource), {
-        owner: resource.module,
-      });
+      scheduler.spawn(PROCESS_NAMES[kind], this.callBack(event, kind, resource));
     });
     const resource = call.acquire('timer', `the AES event at ${hex(address, 8)}h`, tag, () => {
       clock.cancel(timer);

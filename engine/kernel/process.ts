@@ -2,7 +2,6 @@ import type { Cpu } from '../cpu/cpu.ts';
 import { Reg } from '../cpu/registers.ts';
 import type { Frame } from './calls/frame.ts';
 import type { Block } from './memory/arena.ts';
-import type { Module } from './modules/module.ts';
 import { WaitQueue } from './sync.ts';
 import type { Scheduler } from './scheduler.ts';
 import type { Task } from './task.ts';
@@ -10,8 +9,6 @@ import type { Task } from './task.ts';
 export interface ProcessOptions {
   /** Runs only when nothing else wants to, or when a process yields with delay. */
   readonly lowPriority?: boolean;
-  /** The process ends when this module is unloaded. */
-  readonly owner?: Module;
 }
 
 /** Where x86 code stood when it called a routine or was interrupted. */

@@ -126,6 +126,8 @@ export class Scheduler {
       const next = process.task.next();
       if (next.done) this.retire(process, { value: next.value });
       else if (next.value === 'paused') return true;
+      // The idle process is listed only if a service routine blocks, so that UNLOAD waits for it.
+      else if (this.servedInterrupt) this.processes.add(process);
     } catch (error) {
       this.retire(process, { error });
       if (!process.awaited) this.failed.emit(process, error);

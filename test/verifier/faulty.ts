@@ -293,6 +293,19 @@ export const LIVE = {
         wake: [],
       },
     },
+    'whose callback is still running': {
+      data: { event: 24 },
+      functions: {
+        start: [
+          tag('timer'),
+          prepareEvent(1, 'wake'),
+          cli,
+          call('ScheduleSleepAESProcessEvent', at('event')),
+        ],
+        wake: call('DelayMyself', 10_000, get('timer')),
+      },
+      blame: 'wake',
+    },
   },
   'leaked-event': {
     'for DOWN': starting(

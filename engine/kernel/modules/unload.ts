@@ -1,7 +1,9 @@
 import { ProvoError } from '../../errors.ts';
 import { counted } from '../../text.ts';
 import { LEAK_RULES } from '../breach.ts';
+import type { Phase } from '../calls/frame.ts';
 import type { Kernel } from '../kernel.ts';
+import type { Process } from '../process.ts';
 import type { Resource } from '../resources.ts';
 import type { Task } from '../task.ts';
 import type { Module } from './module.ts';
@@ -41,20 +43,16 @@ function* agreed(kernel: Kernel, module: Module): Task<boolean> {
 
 /** Takes a module out of memory, with all that it still holds. None of its code runs again. */
 export function* discard(kernel: Kernel, module: Module): Task {
-  const { scheduler, calls, tags, heap, modules } = kernel;
+  const { tags, heap, modules } = kernel;
   const phase = module.state === 'starting' ? 'start' : 'unload';
   module.state = 'unloading';
-  for (const process of [...scheduler.processes]) {
-    if (process.options.owner !== module || process === scheduler.running) continue;
-    calls.stacks.takeBack(process);
-    scheduler.kill(process);
+  for (;;) {
+    for (const process of processesIn(kernel, module)) endCallback(kernel, module, process, phase);
+    reclaim(kernel, module, phase);
+    // Any other process that is blocked inside the module must get out before its code goes.
+    if (processesIn(kernel, module).length === 0) break;
+    yield* kernel.scheduler.sleep(1);
   }
-  reclaim(kernel, module, phase);
-  // A scan or an event report that is blocked inside the module must get out before its code goes.
-  const inside = (): boolean =>
-    [...scheduler.processes].some(({ frames }) => frames.some((frame) => frame.module === module));
-  while (inside()) yield* scheduler.sleep(1);
-  reclaim(kernel, module, phase);
   if (module.screen) yield* kernel.screens.close(module.screen);
 
   modules.removed.emit(module);
@@ -69,7 +67,25 @@ export function* discard(kernel: Kernel, module: Module): Task {
   modules.handles.close(module.handle);
 }
 
-function reclaim(kernel: Kernel, module: Module, phase: 'start' | 'unload'): void {
+function processesIn({ scheduler }: Kernel, module: Module): Process[] {
+  return [...scheduler.processes].filter(({ frames }) =>
+    frames.some((frame) => frame.module === module),
+  );
+}
+
+/** An AES callback has a process to itself and may never return, so it is ended where it stands. */
+function endCallback(kernel: Kernel, module: Module, process: Process, phase: Phase): void {
+  const [first] = process.frames;
+  if (first.module !== module || !['sleepAES', 'noSleepAES'].includes(first.phase)) return;
+  // In that routine it flushes volumes, and holds their locks.
+  if (process.frames.some(({ call }) => call?.name === 'RemoveDiskDevice')) return;
+  const message = 'this AES callback had not returned';
+  kernel.breached.emit({ rule: LEAK_RULES.timer, message, module, phase, site: first.entry });
+  kernel.calls.stacks.takeBack(process);
+  kernel.scheduler.kill(process);
+}
+
+function reclaim(kernel: Kernel, module: Module, phase: Phase): void {
   const leaks = [...module.resources];
   if (leaks.length === 0) return;
   for (const { kind, description, origin } of leaks) {
