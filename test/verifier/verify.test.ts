@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { describe, expect, it } from 'vitest';
 import { BUILT_IN_DRIVERS } from '../../engine/drivers/index.ts';
+import { AccessFlag, Needs } from '../../engine/kernel/constants.ts';
 import { readModuleFile } from '../../engine/kernel/modules/module-file.ts';
 import { junitXml } from '../../engine/verifier/run/report.ts';
 import { verifyDriver } from '../../engine/verifier/run/verify.ts';
@@ -11,15 +12,23 @@ import {
   at,
   call,
   callPointer,
+  eax,
   forever,
   get,
+  ifNotZero,
+  inb,
+  outb,
+  peek,
   raw,
   returns,
   store,
   tag,
+  u32s,
 } from '../support/x86.ts';
 import {
   addCard,
+  badCall,
+  placeOf,
   prepareEvent,
   putRequest,
   ramDisk,
@@ -156,6 +165,67 @@ describe('a run', () => {
     const start = [raw('ba77010000 ec 3cff 0f94c0 0fb6c0 c9c3')];
     const loads = (args) => verifyDriver(sourceOf({ functions: { start } }), { args }).passed;
     expect([loads('port=170 int=f'), loads('port=1f0')]).toEqual([true, false]);
+  });
+
+  it('leaves the choice to a module whose options fit no board, unless a line is given', () => {
+    const start = [
+      call(
+        'ParseDriverParameters',
+        at('config'),
+        0,
+        at('options'),
+        0,
+        0,
+        Needs.Interrupt0,
+        arg(2),
+        arg(1),
+      ),
+      raw('c9c3'),
+    ];
+    const data = { config: 0x4e, irqs: u32s(1, 3), options: u32s(...Array(9).fill(0), at('irqs')) };
+    const source = sourceOf({ data, functions: { start } });
+    expect(verifyDriver(source)).toMatchObject({ passed: true, args: '' });
+    expect(rulesOf(verifyDriver(source, { args: 'int=e' }))).toEqual(['load-failed']);
+  });
+
+  it.each([
+    ['abend', raw('0f0b')],
+    ['load-failed', returns(1)],
+  ])('reports the %s on the board that a driver works, though it loads without it', (rule, end) => {
+    const isAbsent = [inb(0x330), raw('3cff 0f94c0')];
+    const start = [isAbsent, ifNotZero(eax, returns(0)), outb(0x330, 0x80), end];
+    const verdict = verifyDriver(sourceOf({ functions: { start } }));
+    expect(verdict).toMatchObject({ passed: false, adapter: 'aha154x' });
+    expect(verdict.findings[0].rule).toBe(rule);
+  });
+
+  it('names the PutRequest of a device that is written in sequence', () => {
+    const driver = ramDisk({
+      scan: [
+        ifNotZero(get('disk'), raw('c9c3')),
+        call(
+          'AddDiskDevice',
+          '\x03RAM',
+          at('poll'),
+          64,
+          AccessFlag.writeSequential,
+          0,
+          0,
+          arg(0),
+          0,
+        ),
+        store('disk'),
+      ],
+      poll: [
+        takeRequest,
+        transfer,
+        peek(arg(1), 12),
+        ifNotZero(eax, putRequest(2, badCall), raw('c9c3')),
+        putRequest(),
+      ],
+    });
+    const { findings } = verifyDriver(sourceOf(driver));
+    expect(findings).toMatchObject([{ rule: 'request-failed', at: placeOf(driver) }]);
   });
 
   it('gives JUnit XML in which a driver’s words stay text', () => {

@@ -51,6 +51,8 @@ export type MachinePlan = Partial<Pick<RigPlan, 'memoryMB' | 'adapters' | 'drive
 export class Bench {
   /** How many disks the driver brought into service when it was first loaded. */
   disks: number | undefined;
+  /** Whether it wrote to the adapter's ports then. */
+  usedAdapter = false;
   private readonly byIdentity = new Map<string, RunFinding>();
   private current = { name: '', errors: new Set<Finding['rule']>() };
   private allowance: number;

@@ -34,6 +34,11 @@ export const loadAndUnload: Check = {
   name: 'load, scan and unload',
   run: (bench) =>
     bench.onMachine({}, function* (rig) {
+      const { ports } = rig.kernel.pc;
+      ports.accessed.listen(({ direction, port }) => {
+        bench.usedAdapter ||=
+          direction === 'out' && ports.ownerOf(port) === bench.subject.adapter.name;
+      });
       yield* rig.load();
       bench.disks = disksOf(rig).length;
       yield* rig.wait(IDLE_SECONDS);

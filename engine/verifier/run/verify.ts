@@ -1,7 +1,8 @@
 // The test run of `provo verify`.
 import type { OsVersion } from '../../kernel/constants.ts';
 import type { ModuleSource } from '../../kernel/modules/module.ts';
-import { ADAPTER_KINDS, type AdapterKind } from '../../pc/config.ts';
+import { ADAPTER_KINDS, type AdapterConfig, type AdapterKind } from '../../pc/config.ts';
+import type { Rule } from '../rules.ts';
 import { adapterFor, argsFor } from './adapters.ts';
 import {
   Bench,
@@ -77,19 +78,28 @@ export function verifyDriver(source: ModuleSource, options: VerifyOptions = {}):
 /** Loads the driver on each kind of adapter until it finds a disk. Failing that, the best try counts. */
 function begin(source: ModuleSource, options: VerifyOptions): Beginning {
   const { os = '4.11', seed = DEFAULT_SEED, trace, allowance } = options;
+  const attempt = (adapter: AdapterConfig, args: string): Beginning => {
+    const bench = new Bench({ source, os, adapter, args, seed, trace, allowance });
+    return { bench, loading: bench.perform(life.loadAndUnload) };
+  };
   const tries: Beginning[] = [];
   for (const kind of options.adapter ? [options.adapter] : ADAPTER_KINDS) {
     const adapter = adapterFor(kind, options.args);
-    const args = options.args ?? argsFor(adapter);
-    const bench = new Bench({ source, os, adapter, args, seed, trace, allowance });
-    const beginning = { bench, loading: bench.perform(life.loadAndUnload) };
-    if (bench.disks) return beginning;
+    const beginning = attempt(adapter, options.args ?? argsFor(adapter));
+    if (beginning.bench.disks) return beginning;
     tries.push(beginning);
-    if (bench.findings.some(({ rule }) => rule === 'hang')) break;
+    if (met('hang', beginning)) break;
   }
-  const declined = ({ bench }: Beginning): boolean =>
-    bench.findings.some(({ rule }) => rule === 'load-failed');
-  return tries.find((beginning) => !declined(beginning)) ?? tries[0];
+  const loaded = (beginning: Beginning): boolean => !met('load-failed', beginning);
+  // Its option tables may have none of the boards' settings, and then its own defaults must do.
+  if (!tries.some(loaded) && options.args === undefined)
+    tries.push(attempt(tries[0].bench.subject.adapter, ''));
+  const onItsBoard = tries.filter(({ bench }) => bench.usedAdapter);
+  return onItsBoard.find(loaded) ?? onItsBoard.at(0) ?? tries.find(loaded) ?? tries[0];
+}
+
+function met(rule: Rule, { bench }: Beginning): boolean {
+  return bench.findings.some((finding) => finding.rule === rule);
 }
 
 function whyNotGoOn(bench: Bench): string | undefined {
