@@ -26,7 +26,7 @@ const OPTIONS: Record<OptionField, readonly [keyword: string, title: string, hig
   DMA1: ['DMA CHANNEL1', 'Second DMA channel', 7],
 };
 
-export interface ParameterRequest {
+interface ParameterRequest {
   readonly config: IOConfig;
   /** The address of the driver's AdapterOptionStruct. */
   readonly options: number;

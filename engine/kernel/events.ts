@@ -19,7 +19,7 @@ const LEVELS: Partial<Record<EventName, Level>> = {
 const MOST_POSTED = 1000;
 const REPORTER = 'Event Reports';
 
-export interface Subscription {
+interface Subscription {
   readonly type: number;
   readonly priority: number;
   readonly warn: number;

@@ -1,7 +1,7 @@
 import type { Memory } from '../pc/memory.ts';
 
 /** A number is that many bytes, taken as they are. */
-export type FieldType = 'u8' | 'u16' | 'u32' | 'pointer' | number;
+type FieldType = 'u8' | 'u16' | 'u32' | 'pointer' | number;
 
 export interface Field {
   readonly name: string;

@@ -12,7 +12,7 @@ type Decoded<P extends Params> = {
 };
 
 /** What a routine promises and demands. Stubs, checks, the SDK and the reference come from this. */
-export interface Contract<P extends Params = Params> {
+interface Contract<P extends Params = Params> {
   readonly summary: string;
   readonly params: P;
   /** More arguments follow, as its control string says. */

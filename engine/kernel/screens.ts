@@ -7,7 +7,7 @@ import type { Task } from './task.ts';
 
 /** Characters kept of each screen, to show when it comes forward again. */
 const HISTORY = 4096;
-const BELL = '\x07';
+export const BELL = '\x07';
 
 export class Screen {
   history = '';

@@ -7,18 +7,18 @@ interface Described {
   readonly description: string;
 }
 
-export interface NumberDefinition extends Described {
+interface NumberDefinition extends Described {
   readonly default: number;
   readonly range: readonly [lowest: number, highest: number];
   /** Allows fractions, as for seconds. */
   readonly fractional?: boolean;
 }
 
-export interface SwitchDefinition extends Described {
+interface SwitchDefinition extends Described {
   readonly default: boolean;
 }
 
-export interface ChoiceDefinition<Choice extends string> extends Described {
+interface ChoiceDefinition<Choice extends string> extends Described {
   readonly default: NoInfer<Choice>;
   /** In capitals. */
   readonly choices: readonly Choice[];

@@ -4,11 +4,11 @@ import type { Image } from './image.ts';
 import type { Problems } from './problems.ts';
 import type { Symbols } from './symbols.ts';
 
-export type Entry = 'start' | 'check' | 'unload';
+type Entry = 'start' | 'check' | 'unload';
 export type EntryNames = Partial<Record<Entry, string>>;
 
 /** In order of preference. Letter case and underscores do not count. */
-export const CONVENTIONAL_NAMES: Readonly<Record<Entry, readonly string[]>> = {
+const CONVENTIONAL_NAMES: Readonly<Record<Entry, readonly string[]>> = {
   start: ['DriverStart', 'DriverInitialize', 'DriverInit', 'ModuleStart', 'Start'],
   check: ['DriverCheck', 'ModuleCheck', 'Check'],
   unload: ['DriverUnload', 'DriverRemove', 'DriverExit', 'ModuleUnload', 'Unload'],

@@ -10,7 +10,7 @@ import { POSITION_INDEPENDENT, THREAD_LOCAL } from './unsupported.ts';
 
 const SITE_BYTES = 4;
 
-export interface Relocated {
+interface Relocated {
   readonly fixups: Fixup[];
   readonly imports: Import[];
 }

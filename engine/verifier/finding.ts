@@ -1,6 +1,6 @@
 import type { Phase } from '../kernel/calls/frame.ts';
 import type { Section } from '../kernel/modules/module-format.ts';
-import { counted, hex } from '../text.ts';
+import { counted } from '../text.ts';
 import type { Place } from './place.ts';
 import type { Rule, Severity } from './rules.ts';
 
@@ -28,18 +28,8 @@ export interface Finding extends Location {
 }
 
 export function locate({ module, address }: Pick<Place, 'module' | 'address'>): Location {
-  const { name, sections } = module;
-  const section = module.sectionAt(address);
-  if (!sections || !section) return { module: name, section: null, offset: null, at: name };
-  const offset = address - sections[section].address;
-  const at = `${name}${section === 'code' ? '' : ' data'}+${hex(offset)}`;
-  return { module: name, section, offset, at };
-}
-
-export function symbolOf({ module, address }: Place): string | null {
-  const symbol = module.symbolAt(address);
-  if (!symbol) return null;
-  return address > symbol.address ? `${symbol.name}+${hex(address - symbol.address)}` : symbol.name;
+  const { name } = module;
+  return { module: name, ...(module.locate(address) ?? { section: null, offset: null, at: name }) };
 }
 
 /** Equal for findings that are counted as one. Without an offset, the phase tells places apart. */

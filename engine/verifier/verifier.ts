@@ -3,8 +3,8 @@ import type { Module } from '../kernel/modules/module.ts';
 import type { Setting } from '../kernel/settings.ts';
 import { Signal } from '../signal.ts';
 import { CallHistory } from './call-history.ts';
-import { type Finding, identityOf, locate, summaryOf, symbolOf } from './finding.ts';
-import type { Place, Report } from './place.ts';
+import { type Finding, identityOf, locate, summaryOf } from './finding.ts';
+import type { Report } from './place.ts';
 import { type Rule, RULES } from './rules.ts';
 import { watchBreaches, watchCalls } from './watchers/calls.ts';
 import { watchDma } from './watchers/dma.ts';
@@ -87,26 +87,19 @@ export class Verifier {
     const facts = { rule, routine: place.routine ?? null, phase: place.phase, ...locate(place) };
     const known = this.byIdentity.get(identityOf(facts));
     if (known) known.count++;
-    const finding = known ?? this.newFinding(rule, place, message);
+    const finding = known ?? {
+      ...facts,
+      severity: RULES[rule],
+      symbol: place.module.describeBySymbol(place.address) ?? null,
+      count: 1,
+      message,
+      calls: this.history.of(place.module),
+    };
     if (!known) this.add(finding);
     if (this.mode.value === 'STRICT') {
       this.kernel.abend(`Driver verifier: ${summaryOf({ ...finding, message })}`);
     }
   };
-
-  private newFinding(rule: Rule, place: Place, message: string): Finding {
-    return {
-      rule,
-      severity: RULES[rule],
-      routine: place.routine ?? null,
-      ...locate(place),
-      symbol: symbolOf(place),
-      phase: place.phase,
-      count: 1,
-      message,
-      calls: this.history.of(place.module),
-    };
-  }
 
   private add(finding: Finding): void {
     const { module, rule, severity } = finding;

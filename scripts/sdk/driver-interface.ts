@@ -5,7 +5,9 @@ import { ROUTINES } from '../../engine/kernel/routines/index.ts';
 
 export const GENERATED = 'Generated from the routine table by "npm run sdk". Do not edit.';
 
-export type Constant = readonly [name: string, value: number];
+const WIDTH = 96;
+
+type Constant = readonly [name: string, value: number];
 
 export interface ConstantGroup {
   /** Its name in `provo/driver`. */
@@ -39,12 +41,8 @@ function upperSnake(words: string): string {
     .toUpperCase();
 }
 
-export function signatureName(kind: api.TagKind): string {
-  return GUIDE_SIGNATURES[kind];
-}
-
 function constantName(group: string, member: string): string {
-  if (group === 'Signature') return signatureName(member as api.TagKind);
+  if (group === 'Signature') return GUIDE_SIGNATURES[member as api.TagKind];
   if (group === 'Needs') return `Needs${member === 'Slot' ? 'IOSlot' : member}Bit`;
   return upperSnake(`${group} ${member}`);
 }
@@ -96,10 +94,10 @@ const LEVELS = {
 };
 
 /** What a caller must see to and may rely on, a sentence each. */
-export function termsOf(routine: NamedRoutine): string[] {
+function termsOf(routine: NamedRoutine): string[] {
   const { level, interruptsOff, leavesInterrupts, opensWindow, onlyDuring, version } = routine;
   const tags = routine.paramList.map(
-    ([name, { tagKind }]) => tagKind && `\`${name}\` is made with ${signatureName(tagKind)}.`,
+    ([name, { tagKind }]) => tagKind && `\`${name}\` is made with ${GUIDE_SIGNATURES[tagKind]}.`,
   );
   return [
     LEVELS[level],
@@ -133,8 +131,6 @@ export function prototypeOf(routine: NamedRoutine): string {
   const line = `${head}(${params.join(', ') || 'void'});`;
   return line.length <= WIDTH ? line : `${head}(\n    ${params.join(',\n    ')});`;
 }
-
-const WIDTH = 96;
 
 /** Lines of plain ASCII for a comment. */
 export function wrap(paragraphs: readonly string[]): string[] {

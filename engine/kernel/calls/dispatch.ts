@@ -1,4 +1,3 @@
-import { Flag } from '../../cpu/registers.ts';
 import { MICROSECOND } from '../../pc/clock.ts';
 import { MemoryFault } from '../../pc/memory.ts';
 import { REFUSED } from '../params.ts';
@@ -32,15 +31,6 @@ export function* dispatch(call: Call): Task {
   }
   frame.call = undefined;
   cpu.interruptsEnabled = routine.leavesInterrupts ? routine.leavesInterrupts === 'on' : enabled;
-}
-
-/** The flags with which an x86 caller goes on. */
-export function flagsAfter(call: Call, before: number): number {
-  const interrupts = call.kernel.cpu.interruptsEnabled ? Flag.interrupt : 0;
-  const flags = (before & ~Flag.interrupt) | interrupts;
-  return call.zeroFlag === undefined
-    ? flags
-    : (flags & ~Flag.zero) | (call.zeroFlag ? Flag.zero : 0);
 }
 
 function decodeArguments(call: Call): Record<string, unknown> | undefined {

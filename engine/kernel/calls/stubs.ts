@@ -8,7 +8,7 @@ import type { Task } from '../task.ts';
 /** A function of a built-in driver's. It gets what an x86 one would find on the stack. */
 export type DriverFunction = (...args: number[]) => Task<unknown>;
 
-export type Stub =
+type Stub =
   | { readonly routine: NamedRoutine }
   | { readonly function: DriverFunction; readonly module: Module };
 

@@ -6,7 +6,7 @@ import type { Kernel } from '../kernel.ts';
 import type { Process } from '../process.ts';
 import type { Task } from '../task.ts';
 import { Call } from './call.ts';
-import { dispatch, flagsAfter } from './dispatch.ts';
+import { dispatch } from './dispatch.ts';
 import type { Frame } from './frame.ts';
 import { STACK_ASTRAY } from './stacks.ts';
 import { RETURN_TO_KERNEL } from './stubs.ts';
@@ -76,6 +76,15 @@ function* callRoutine(kernel: Kernel, process: Process, frame: Frame): Task {
   cpu.regs[Reg.esp] = esp + 4;
   cpu.eflags = flags;
   cpu.eip = site;
+}
+
+/** The flags with which the caller goes on. */
+function flagsAfter(call: Call, before: number): number {
+  const interrupts = call.kernel.cpu.interruptsEnabled ? Flag.interrupt : 0;
+  const flags = (before & ~Flag.interrupt) | interrupts;
+  return call.zeroFlag === undefined
+    ? flags
+    : (flags & ~Flag.zero) | (call.zeroFlag ? Flag.zero : 0);
 }
 
 function* interrupt(kernel: Kernel, process: Process): Task {

@@ -12,7 +12,7 @@ import { REQUEST_TIMEOUT_SECONDS, RequestQueue } from './request-queue.ts';
 /** An IOCTL always has at least this much buffer, since the layouts differ between drivers. */
 const SMALLEST_IOCTL_BUFFER = 512;
 
-export interface CardEntries {
+interface CardEntries {
   readonly ioctlPoll: number;
   readonly scanForDevices: number;
   readonly deleteDevice: number;

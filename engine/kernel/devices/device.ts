@@ -18,7 +18,7 @@ const UNKNOWN_CAPACITY = 0xfffffffe;
 const USUAL_GEOMETRY = { heads: 64, sectorsPerTrack: 32 };
 
 /** AddDiskDevice's packed numbers. */
-export interface DriveDescription {
+interface DriveDescription {
   readonly totalSize: number;
   readonly driveSizes: number;
   readonly driveParameters: number;

@@ -1,5 +1,5 @@
 import { ProvoError } from '../../errors.ts';
-import { byteSize } from '../../text.ts';
+import { byteSize, hex } from '../../text.ts';
 import type { BuiltInDriver } from '../built-in/driver.ts';
 import type { Block } from '../memory/arena.ts';
 import type { Heap } from '../memory/heap.ts';
@@ -7,7 +7,7 @@ import type { Resource, ResourceTag } from '../resources.ts';
 import type { Screen } from '../screens.ts';
 import { describeVersion } from './inspect.ts';
 import type { ModuleFile } from './module-file.ts';
-import { ModuleFlag, type Section } from './module-format.ts';
+import { ModuleFlag, type Place, type Section } from './module-format.ts';
 
 /** What LOAD has found. `name` is the file's name in capitals, such as `IDE.DSK`. */
 export type ModuleSource = { readonly name: string; readonly directory: string } & (
@@ -97,5 +97,24 @@ export class Module {
     return symbol && this.sectionAt(symbol.address) === this.sectionAt(address)
       ? symbol
       : undefined;
+  }
+
+  /** `at` is such as `IDE386.DSK+1A4`. */
+  locate(address: number): (Place & { readonly at: string }) | undefined {
+    const section = this.sectionAt(address);
+    if (!this.sections || !section) return undefined;
+    const offset = address - this.sections[section].address;
+    return {
+      section,
+      offset,
+      at: `${this.name}${section === 'code' ? '' : ' data'}+${hex(offset)}`,
+    };
+  }
+
+  /** Such as `Poll+C`. */
+  describeBySymbol(address: number): string | undefined {
+    const symbol = this.symbolAt(address);
+    if (!symbol || symbol.address === address) return symbol?.name;
+    return `${symbol.name}+${hex(address - symbol.address)}`;
   }
 }

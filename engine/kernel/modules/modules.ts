@@ -44,13 +44,10 @@ export class Modules {
     const stub = this.kernel.stubs.at(address);
     if (stub) return 'routine' in stub ? stub.routine.name : stub.module.name;
     const module = this.at(address);
-    const section = module?.sectionAt(address);
-    if (!module?.sections || !section) return `${hex(address, 8)}h`;
-    const offset = hex(address - module.sections[section].address);
-    const place = section === 'code' ? `${module.name}+${offset}` : `${module.name} data+${offset}`;
-    const symbol = module.symbolAt(address);
-    if (!symbol) return place;
-    return `${place} (${symbol.name}${address > symbol.address ? `+${hex(address - symbol.address)}` : ''})`;
+    const place = module?.locate(address);
+    if (!module || !place) return `${hex(address, 8)}h`;
+    const symbol = module.describeBySymbol(address);
+    return symbol === undefined ? place.at : `${place.at} (${symbol})`;
   }
 
   /** The symbol's address, or 0. The importer then depends on whoever exports it. */

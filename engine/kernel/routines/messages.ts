@@ -4,9 +4,8 @@ import { AlertFlag, Notify } from '../constants.ts';
 import { readString } from '../memory/guest-text.ts';
 import { moduleHandle, screenHandle, struct, text, u32 } from '../params.ts';
 import { routine } from '../routine.ts';
+import { BELL } from '../screens.ts';
 import { NetWareAlertStructure } from '../structures.ts';
-
-const BELL = '\x07';
 
 interface DriverAlert {
   readonly notify: number;

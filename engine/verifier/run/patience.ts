@@ -11,7 +11,7 @@ const IDLE_MINUTES = STALL_MINUTES - 1;
 const WORK = { port: 60, call: 1500, stop: 10_000 };
 const MOST_WORK_WITHOUT_PROGRESS = 600_000_000;
 
-export interface Limits {
+interface Limits {
   /** How much work the machine may do in all. */
   readonly allowance: number;
   hung(reason: string, process: Process | undefined): never;

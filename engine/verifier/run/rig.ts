@@ -15,7 +15,7 @@ import type { AdapterConfig, DriveKind } from '../../pc/config.ts';
 import { Pc } from '../../pc/pc.ts';
 import type { Finding } from '../finding.ts';
 import { currentPlace, placeIn } from '../place.ts';
-import type { Rule } from '../rules.ts';
+import { type Rule, RULES } from '../rules.ts';
 import { Verifier } from '../verifier.ts';
 import { Patience } from './patience.ts';
 import { Random } from './random.ts';
@@ -183,7 +183,7 @@ export class Rig {
   private blameModule(rule: Rule, phase: Phase, message: string): void {
     const { name } = this.plan.source;
     const nowhere = { module: name, section: null, offset: null, at: name, symbol: null };
-    const facts = { rule, severity: 'error', routine: null, phase, count: 1 } as const;
+    const facts = { rule, severity: RULES[rule], routine: null, phase, count: 1 } as const;
     this.placeless.push({ ...facts, ...nowhere, message, calls: [] });
   }
 

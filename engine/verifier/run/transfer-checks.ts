@@ -10,7 +10,7 @@ import { countRequests, deepQueue, type Target, targetsOf } from './target.ts';
 const QUEUE_DEPTH = 48;
 /** All its cache buffers are above 16 MB. */
 export const LARGE_MACHINE = { memoryMB: 64 };
-export const NO_DISK = { skipped: 'the driver brought no disk into service on this machine' };
+const NO_DISK = { skipped: 'the driver brought no disk into service on this machine' };
 
 const UNKNOWN_IOCTL = 0x3ffe;
 /** In an order that leaves the disk as it was. A number behind one is its buffer's first byte. */

@@ -39,7 +39,7 @@ export interface Verdict {
   readonly findings: readonly RunFinding[];
 }
 
-export const DEFAULT_SEED = 1;
+const DEFAULT_SEED = 1;
 
 const DISK_CHECKS: readonly Check[] = [
   transfers.everySize,
