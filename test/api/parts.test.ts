@@ -30,16 +30,31 @@ describe('a message', () => {
   });
 });
 
-describe.skipIf(process.platform === 'win32')('a machine process that cannot start', () => {
-  it('is reported with its own error', async () => {
+describe.skipIf(process.platform === 'win32')('a machine process', () => {
+  function childThatRuns(script) {
     const runtime = join(scratchFolder(), 'node');
-    const script = '#!/bin/sh\necho "SyntaxError: this Node is too old" >&2\nexit 1\n';
-    writeFileSync(runtime, script, { mode: 0o755 });
+    writeFileSync(runtime, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
     vi.stubEnv('PROVO_NODE', runtime);
     onTestFinished(() => vi.unstubAllEnvs());
-    await expect(new MachineChild().call({ method: 'power.status' })).rejects.toThrow(
+    return new MachineChild();
+  }
+
+  it('that cannot start is reported with its own error', async () => {
+    const child = childThatRuns('echo "SyntaxError: this Node is too old" >&2; exit 1');
+    await expect(child.call({ method: 'power.status' })).rejects.toThrow(
       'ended with status 1. SyntaxError: this Node is too old',
     );
+  });
+
+  it('is heard in order when a reply and an event arrive together', async () => {
+    const both = '{"id":0,"result":"reply"}\\n{"event":"event"}\\n';
+    const child = childThatRuns(`read request <&3; printf '${both}' >&3; read end <&3`);
+    onTestFinished(() => child.stop());
+    const heard = [];
+    child.events.listen((event) => heard.push(event));
+    heard.push(await child.call({ method: 'power.status' }));
+    await expect.poll(() => heard.length).toBe(2);
+    expect(heard).toEqual(['reply', 'event']);
   });
 });
 

@@ -45,7 +45,8 @@ export class MachineChild {
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       windowsHide: true,
     });
-    this.process.on('message', (message) => this.receive(message));
+    // One in each turn of the event loop, or an event would overtake the promise of a reply.
+    this.process.on('message', (message) => setImmediate(() => this.receive(message)));
     const lastWords = lastWordsOf(this.process);
     this.ended = new Promise((resolve) => {
       this.process.on('error', (error) => {
