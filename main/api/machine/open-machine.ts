@@ -228,7 +228,9 @@ export class OpenMachine {
   private async runStartup(session: Session): Promise<void> {
     await session.boot();
     if (!this.machine.folder) await session.runner.run('Mount', mountEveryVolume(session));
-    if (this.session === session) this.enter('running');
+    // The start can end while the server is being taken down.
+    if (this.session !== session || this.phase !== 'starting') return;
+    this.enter('running');
     if (session.server.isDown) await this.down();
   }
 
@@ -252,5 +254,21 @@ export class OpenMachine {
     this.session = this.reporter = this.debugging = undefined;
     this.emit('console.output', { text: '\r\x1b[K\n' });
     this.enter(session.server.isDown ? phase : 'off', trouble);
+    if (trouble) this.logUncleanEnd(trouble);
+  }
+
+  /** The status tells of it only until the next start, which after a reset is at once. */
+  private logUncleanEnd(message: string): void {
+    this.machine.alerts.add({
+      time: new Date().toISOString(),
+      severity: 'critical',
+      locus: 'os',
+      class: 'system failure',
+      module: 'SERVER',
+      message,
+      code: 0,
+      count: 1,
+    });
+    this.emit('alerts.raised', { serious: 1 });
   }
 }
