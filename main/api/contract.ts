@@ -59,6 +59,7 @@ export const machineSchemas = {
   'console.resize': terminalSize,
   'console.enter': z.object({ line }),
   'console.showScreen': z.object({ index: count }),
+  'job.list': none,
   'job.cancel': z.object({ id: count }),
 
   'hardware.describe': none,

@@ -21,7 +21,7 @@ const querySchema = z.object({
 
 /** Takes the files that are dropped on a browser, which cannot say where they lie. */
 export class Uploads {
-  private readonly folders = new Map<string, string>();
+  private readonly folders = new Map<string, Promise<string>>();
 
   constructor(private readonly workstation: Workstation) {}
 
@@ -46,8 +46,17 @@ export class Uploads {
     return path;
   }
 
-  private async folderFor(drop: string, keep: boolean): Promise<string> {
-    const folder = this.folders.get(drop) ?? (await this.newFolder(keep));
+  /** Deletes the files of a drop, which the machine has turned out not to need. */
+  async discard(url: URL): Promise<void> {
+    const drop = url.searchParams.get('drop') ?? '';
+    const folder = await this.folders.get(drop)?.catch(() => undefined);
+    this.folders.delete(drop);
+    // A cancelled upload may still be writing there.
+    if (folder) await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  private folderFor(drop: string, keep: boolean): Promise<string> {
+    const folder = this.folders.get(drop) ?? this.newFolder(keep);
     this.folders.set(drop, folder);
     return folder;
   }

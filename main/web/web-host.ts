@@ -63,11 +63,11 @@ function requestListener(
     response.setHeaders(new Map(Object.entries(securityHeaders(connectTo))));
     if (!('url' in verdict)) return reply(response, verdict.status, verdict.reason);
     const { url } = verdict;
+    const refuse = (error: unknown): void => reply(response, 400, explain(error));
     if (request.method === 'PUT' && url.pathname === '/upload') {
-      uploads.receive(request, url).then(
-        (path) => reply(response, 201, path),
-        (error: unknown) => reply(response, 400, explain(error)),
-      );
+      uploads.receive(request, url).then((path) => reply(response, 201, path), refuse);
+    } else if (request.method === 'DELETE' && url.pathname === '/upload') {
+      uploads.discard(url).then(() => reply(response, 200, ''), refuse);
     } else if (request.method !== 'GET' && request.method !== 'HEAD') {
       reply(response, 405, 'Provo does not take that method here.');
     } else if (url.pathname === '/') {

@@ -24,3 +24,8 @@ export function upload(file: File, options: Upload): Promise<string> {
     request.send(file);
   });
 }
+
+/** Has the web host delete the files of a drop. Where it cannot, they only take up room. */
+export async function discardUploads(drop: string): Promise<void> {
+  await fetch(hostUrl('upload', { drop }), { method: 'DELETE' }).catch(() => undefined);
+}

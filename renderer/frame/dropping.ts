@@ -2,6 +2,7 @@ import { FolderInput, FolderSearch, HardDriveUpload } from 'lucide-vue-next';
 import { shallowRef } from 'vue';
 import { ApiError, call } from '../api/client.ts';
 import { bridge } from '../api/transport.ts';
+import { discardUploads } from '../api/upload.ts';
 import { baseName, counted } from '../format.ts';
 import { useApp } from '../stores/app.ts';
 import { useJobs } from '../stores/jobs.ts';
@@ -25,6 +26,22 @@ async function belongsOnDriveC(file: File): Promise<boolean> {
   return start === MODULE_SIGNATURE || /\.ncf$/i.test(file.name);
 }
 
+/** The files of the machine's media, as one text. Undefined if it cannot be asked. */
+function currentMedia(): Promise<string | undefined> {
+  return call('disk.files').then(
+    ({ files }) => JSON.stringify(files.map(({ file }) => file).sort()),
+    () => undefined,
+  );
+}
+
+/** The user knows a file by its name, and not by where its copy went. */
+function withNames(error: unknown, paths: readonly string[]): unknown {
+  if (!(error instanceof ApiError)) return error;
+  const shorten = (text: string, path: string): string =>
+    text.replaceAll(path, () => baseName(path));
+  return new ApiError(paths.reduce(shorten, error.message));
+}
+
 async function handOver(
   files: readonly File[],
   take: DropChoice['take'],
@@ -32,14 +49,22 @@ async function handOver(
 ): Promise<void> {
   const desktop = bridge;
   if (desktop) return take(files.map((file) => desktop.pathOf(file)));
-  const paths = await useJobs().uploadAll(files, keep);
-  await take(paths).catch((error: unknown) => {
-    if (!(error instanceof ApiError)) throw error;
-    // The user knows the file by its name, and not by where its copy went.
-    const shorten = (text: string, path: string): string =>
-      text.replaceAll(path, () => baseName(path));
-    throw new ApiError(paths.reduce(shorten, error.message));
-  });
+  const drop = crypto.randomUUID();
+  const paths = await useJobs()
+    .uploadAll(files, drop, keep)
+    .catch(async (error: unknown) => {
+      await discardUploads(drop);
+      throw error;
+    });
+  const before = await currentMedia();
+  try {
+    await take(paths);
+  } catch (error) {
+    throw withNames(error, paths);
+  } finally {
+    // Success is no guide: an image can be attached, and then fail to open or to mount.
+    if (before !== undefined && before === (await currentMedia())) await discardUploads(drop);
+  }
 }
 
 function choicesForImages(): DropChoice[] {

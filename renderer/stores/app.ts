@@ -8,6 +8,8 @@ import { chosenTheme } from '../ui/theme.ts';
 export const useApp = defineStore('app', () => {
   const state = shallowRef<Result<'app.state'>>();
   const machine = computed(() => state.value?.machine);
+  /** Changes when another machine is opened, but not when the same one is restarted. */
+  const identity = computed(() => machine.value?.folder ?? machine.value?.images?.join());
   /** The machine's process, while it lives and can be reached. */
   const pid = computed(() => (connection.value === 'open' ? state.value?.pid : undefined));
 
@@ -19,5 +21,5 @@ export const useApp = defineStore('app', () => {
 
   onEvent('app.changed', take);
   watch(connection, (now) => now === 'open' && call('app.state').then(take), { immediate: true });
-  return { state, machine, pid };
+  return { state, machine, identity, pid };
 });

@@ -99,8 +99,17 @@ test('the window answers during a long copy, which can be cancelled', async ({
   await window.show('Monitor', 'Modules');
   await expect(window.row(/^Extract/)).toBeVisible();
   await expect(progress).toBeVisible();
+  // The read that is under way has to end first, which it cannot while the machine stands still.
+  await window.button('Break').click();
+  await expect(window.power).toHaveText('Stopped');
   await window.button('Cancel: Saving files').click();
-  // The read that is under way has to end first.
+  await expect(window.page.getByRole('contentinfo')).toContainText('Cancelling');
+  const late = await window.page.context().newPage();
+  await late.goto(window.host.address);
+  await expect(late.getByRole('contentinfo')).toContainText('Cancelling');
+  await late.close();
+  await window.button('Go', window.panel).click();
+  await expect(window.power).toHaveText('Running');
   await window.command('FAULT disk0 CLEAR');
   await expect(window.toasts).toContainText('Cancelled');
   await expect(progress).toBeHidden();

@@ -11,6 +11,8 @@ export interface Job {
   done: number;
   total: number;
   readonly cancellable: boolean;
+  /** It has been cancelled, but a transfer that the drive has begun must end first. */
+  cancelling: boolean;
 }
 
 /** Long work, whose progress the window shows. */
@@ -20,13 +22,11 @@ export class Jobs {
   private nextId = 0;
 
   constructor(emit: Emit) {
-    this.report = throttled(REPORT_INTERVAL_MS, () =>
-      emit('job.changed', [...this.running.keys()]),
-    );
+    this.report = throttled(REPORT_INTERVAL_MS, () => emit('job.changed', this.all));
   }
 
-  get any(): boolean {
-    return this.running.size > 0;
+  get all(): Job[] {
+    return [...this.running.keys()];
   }
 
   async run<T>(
@@ -34,7 +34,7 @@ export class Jobs {
     work: (work: Required<Work>) => Promise<T>,
     { cancellable = true } = {},
   ): Promise<T> {
-    const job = { id: this.nextId++, title, done: 0, total: 0, cancellable };
+    const job = { id: this.nextId++, title, done: 0, total: 0, cancellable, cancelling: false };
     const control = new AbortController();
     const onProgress = (done: number, total: number): void => {
       job.done = done;
@@ -53,6 +53,11 @@ export class Jobs {
 
   /** Without an id, all of them. */
   cancel(id?: number): void {
-    for (const [job, control] of this.running) if (job.id === (id ?? job.id)) control.abort();
+    for (const [job, control] of this.running) {
+      if (!job.cancellable || (id !== undefined && id !== job.id)) continue;
+      job.cancelling = true;
+      control.abort();
+      this.report();
+    }
   }
 }

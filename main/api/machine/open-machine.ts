@@ -142,7 +142,8 @@ export class OpenMachine {
 
   /** For work that needs the disks closed. A server that was up comes up again. */
   whileDown<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-    if (this.jobs.any) throw new ProvoError('Wait for the work under way to end, or cancel it.');
+    if (this.jobs.all.length > 0)
+      throw new ProvoError('Wait for the work under way to end, or cancel it.');
     return this.change(async () => {
       const wasUp = this.session !== undefined;
       await this.stop('down');

@@ -6,6 +6,7 @@ import { printable } from '../../../engine/text.ts';
 import { attach, attachBlank, type Attached, detach } from '../../machine/drives.ts';
 import type { OpenMachine } from '../machine/open-machine.ts';
 import { mountVolumesOn } from '../machine/tasks.ts';
+import { wholeImages } from '../machine/whole-images.ts';
 import type { Group } from './group.ts';
 
 function summaryOf({ drives, media }: Attached): string {
@@ -22,7 +23,9 @@ function touch(open: OpenMachine, name: string, act: (drive: Drive) => unknown):
 export const driveMethods = {
   'drive.attach': async (open, { paths, ...options }) => {
     const attached = await open.changeDrives((machine) =>
-      open.jobs.run('Attaching', (job) => attach(machine, paths, { ...options, ...job })),
+      open.jobs.run('Attaching', async (job) =>
+        attach(machine, await wholeImages(paths), { ...options, ...job }),
+      ),
     );
     const session = await open.afterScan();
     const names = attached.drives.map(({ name }) => name);

@@ -68,7 +68,7 @@ export const fileMethods = {
     const trail = trailTo(volume, directory).map((entry) => entryRow(volume, entry));
     // The revision tells the window that rows may have changed although their numbers have not.
     const numbers = listEntries(volume, directory, request);
-    return { path: trail[trail.length - 1].path, trail, numbers, revision: open.revision };
+    return { trail, numbers, revision: open.revision };
   },
   'file.rows': (open, { volume, numbers }) =>
     numbers.map((number) => entryRow(...locate(open, { volume, number }))),

@@ -26,5 +26,6 @@ export const powerMethods = {
     return open.run('Screen Switch', screens.activate(screen));
   },
 
+  'job.list': (open) => open.jobs.all,
   'job.cancel': (open, { id }) => open.jobs.cancel(id),
 } satisfies Group<'power' | 'console' | 'job'>;

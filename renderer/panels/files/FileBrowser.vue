@@ -93,10 +93,12 @@ watch(
   },
 );
 watchEffect(() => {
-  const path = isWritable.value ? listing.value?.path : undefined;
-  writableDirectory.value = path
-    ? { path, add: (paths) => addPaths(here.value, paths) }
-    : undefined;
+  const shown = isWritable.value ? listing.value?.trail.at(-1) : undefined;
+  // Not `here`, which may have moved on by the time that an upload ends.
+  writableDirectory.value = shown && {
+    path: shown.path,
+    add: (paths) => addPaths({ volume: volume.name, number: shown.number }, paths),
+  };
 });
 onScopeDispose(() => (writableDirectory.value = undefined));
 </script>
