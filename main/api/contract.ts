@@ -164,9 +164,9 @@ export const launchSchemas = {
 export interface Events {
   'app.changed': AppState;
   /** An item of a native menu was chosen. */
-  'app.command': { label: string };
-  /** The system asked for these to be opened, as by a double click. */
-  'app.openRequested': { paths: string[] };
+  'app.command': { menu: string; label: string };
+  /** What the system asked to have opened, as by a double click, could not be. */
+  'app.openFailed': { reason: string };
   'shell.output': { text: string };
   'shell.exited': { status: number };
   'power.changed': MachineStatus;

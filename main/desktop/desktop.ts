@@ -4,6 +4,7 @@ import { app, Menu, nativeTheme } from 'electron';
 import { version } from '../../package.json';
 import { dataFolder, readPreferences } from '../api/host/user-data.ts';
 import { Workstation } from '../api/host/workstation.ts';
+import { explain } from '../machine/errors.ts';
 import { nativeServices } from './native.ts';
 import { declareScheme, servePage } from './page.ts';
 import { connectWindow, createWindow } from './window.ts';
@@ -32,14 +33,17 @@ async function start(): Promise<void> {
   nativeTheme.themeSource = readPreferences().theme;
   servePage();
   const window = createWindow();
-  const native = nativeServices(window, (label) => workstation.emit('app.command', { label }));
+  const native = nativeServices(window, (command) => workstation.emit('app.command', command));
   const workstation: Workstation = new Workstation({ shell: true, native });
   downBeforeQuitting(workstation);
   requestOpen = (paths) => {
     if (window.isDestroyed()) return;
     if (window.isMinimized()) window.restore();
     window.focus();
-    if (paths.length > 0) workstation.emit('app.openRequested', { paths });
+    if (paths.length === 0) return;
+    workstation.open(paths).catch((error: unknown) => {
+      workstation.emit('app.openFailed', { reason: explain(error) });
+    });
   };
   // The window shows why a machine did not open.
   await Promise.allSettled([workstation.open(startPaths), connectWindow(window, workstation)]);

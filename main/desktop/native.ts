@@ -6,8 +6,10 @@ import {
   nativeTheme,
   type OpenDialogOptions,
 } from 'electron';
-import type { Params } from '../api/contract.ts';
+import type { Events, Params } from '../api/contract.ts';
 import type { NativeServices } from '../api/host/workstation.ts';
+
+type RunCommand = (command: Events['app.command']) => void;
 
 const isMac = process.platform === 'darwin';
 const SEPARATOR: MenuItemConstructorOptions = { type: 'separator' };
@@ -47,7 +49,7 @@ async function choose(window: BrowserWindow, request: Params<'host.choose'>): Pr
 }
 
 /** The page describes its commands, so that both hosts share one list of them. */
-function setMenus(menus: Params<'app.setMenus'>, run: (label: string) => void): void {
+function setMenus(menus: Params<'app.setMenus'>, run: RunCommand): void {
   const [file, ...others] = menus.map(({ title, items }) => ({
     label: title,
     submenu: [
@@ -59,7 +61,7 @@ function setMenus(menus: Params<'app.setMenus'>, run: (label: string) => void): 
           accelerator: item.shortcut?.replace('Mod', 'CommandOrControl'),
           // The page handles the keys, and knows when a terminal should have them instead.
           registerAccelerator: false,
-          click: () => run(item.label),
+          click: () => run({ menu: title, label: item.label }),
         },
       ]),
       ...(STANDARD_ITEMS[title] ?? []),
@@ -71,10 +73,7 @@ function setMenus(menus: Params<'app.setMenus'>, run: (label: string) => void): 
   );
 }
 
-export function nativeServices(
-  window: BrowserWindow,
-  run: (label: string) => void,
-): NativeServices {
+export function nativeServices(window: BrowserWindow, run: RunCommand): NativeServices {
   return {
     choose: (request) => choose(window, request),
     setMenus: (menus) => setMenus(menus, run),

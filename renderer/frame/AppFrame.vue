@@ -1,10 +1,12 @@
 <script setup lang="ts">
 import { ref, watch } from 'vue';
+import { onEvent } from '../api/client.ts';
 import { useApp } from '../stores/app.ts';
 import { useMachine } from '../stores/machine.ts';
 import { useNavigation } from '../stores/navigation.ts';
+import { dismissDialogs } from '../ui/dialogs.ts';
 import OverlayHost from '../ui/OverlayHost.vue';
-import { dismissAll } from '../ui/toasts.ts';
+import { dismissToasts, toast } from '../ui/toasts.ts';
 import { PANELS } from '../panels/index.ts';
 import DropTarget from './DropTarget.vue';
 import MachineBanner from './MachineBanner.vue';
@@ -20,12 +22,15 @@ const machine = useMachine();
 const navigation = useNavigation();
 const rail = ref<{ focus(): void }>();
 useShortcuts(() => rail.value?.focus());
+onEvent('app.openFailed', ({ reason }) => toast(reason, 'bad'));
 
-// Whoever opens images has come for their files.
 watch(
-  () => app.machine && (app.machine.folder ?? app.machine.images?.join()),
-  () => {
-    dismissAll();
+  () => app.identity,
+  (_now, before) => {
+    // A question about the earlier machine must not be answered to this one.
+    if (before) dismissDialogs();
+    dismissToasts();
+    // Whoever opens images has come for their files.
     navigation.show(app.machine?.images ? 'files' : 'console');
   },
 );

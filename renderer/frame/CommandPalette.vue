@@ -46,7 +46,7 @@ watch(cursor, (at) =>
       <li
         v-for="(action, index) in matches"
         :id="`command-${index}`"
-        :key="action.label"
+        :key="index"
         class="row"
         role="option"
         :aria-selected="index === cursor"

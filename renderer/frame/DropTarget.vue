@@ -1,8 +1,7 @@
-<!-- Takes files that are dropped anywhere on the window, or that the system asks us to open. -->
+<!-- Takes files that are dropped anywhere on the window. -->
 <script setup lang="ts">
 import { HardDriveDownload } from 'lucide-vue-next';
 import { ref } from 'vue';
-import { call, onEvent } from '../api/client.ts';
 import UiEmpty from '../ui/UiEmpty.vue';
 import { takeDrop } from './dropping.ts';
 
@@ -27,7 +26,6 @@ onFiles('drop', (files) => {
   depth.value = 0;
   void takeDrop(files);
 });
-onEvent('app.openRequested', ({ paths }) => void call('app.open', { paths }));
 </script>
 
 <template>

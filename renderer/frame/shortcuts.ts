@@ -36,7 +36,10 @@ export function useShortcuts(focusRail: () => void): void {
   window.addEventListener('keydown', onKey, { capture: true });
 
   if (!bridge) return;
-  onEvent('app.command', ({ label }) => run(commands.all.find((action) => action.label === label)));
+  // Within its menu, since a recent machine may be called Disks or Reset.
+  onEvent('app.command', ({ menu, label }) => {
+    run(commands.menus[menu].find((action) => action.label === label));
+  });
   watchEffect(() => {
     const menus = Object.entries(commands.menus).map(([title, actions]) => ({
       title,

@@ -28,6 +28,10 @@ export function showDialog<Result>(component: Component, props = {}): Promise<Re
   });
 }
 
+export function dismissDialogs(): void {
+  for (const dialog of [...dialogs]) dialog.close();
+}
+
 /** Gives the values that were submitted. Without fields, it asks for a confirmation. */
 export function showForm<Values extends FormValues>(
   form: Form<Values>,

@@ -16,7 +16,7 @@ export function dismiss(toast: Toast): void {
   if (toasts.includes(toast)) toasts.splice(toasts.indexOf(toast), 1);
 }
 
-export function dismissAll(): void {
+export function dismissToasts(): void {
   toasts.splice(0);
 }
 

@@ -163,3 +163,64 @@ test('it opens the image that a second start names, saves through a native dialo
   );
   expect(await prevented).toBe(true);
 });
+
+test('the debugger is driven by its keys, which the menus leave alone', async ({ home }) => {
+  const { window, errors, inMain } = await launch(home);
+  const { panel } = window;
+  // Unlike Playwright's, these keys go on to the native menu if the page does not take them.
+  const press = (keyCode) =>
+    inMain(({ BrowserWindow }, keyCode) => {
+      const { webContents } = BrowserWindow.getAllWindows()[0];
+      for (const type of ['keyDown', 'keyUp']) webContents.sendInputEvent({ type, keyCode });
+    }, keyCode);
+  await inMain(({ BrowserWindow }) => {
+    BrowserWindow.getAllWindows()[0].setFullScreen = () => (globalThis.wentFullScreen = true);
+  });
+  const next = panel.locator('[aria-current="step"]');
+  await window.command('UNLOAD IDE\nY\nLOAD -D IDE386 PORT=1F0 INT=E');
+  for (const key of ['F11', 'F10']) {
+    const before = await next.getAttribute('id');
+    await press(key);
+    await expect(next).not.toHaveAttribute('id', before);
+  }
+  await panel.getByLabel('Debugger command').fill('B = PutRequest');
+  await window.page.keyboard.press('Enter');
+  await press('F5');
+  await expect(window.card('Where it stands')).toContainText('random read');
+  for (const tab of await panel.getByRole('tab').all()) await tab.click();
+  await panel.getByRole('tab', { name: 'Breakpoints' }).click();
+  await window.button('Clear all').click();
+  await press('F5');
+  await expect(window.power).toHaveText('Running');
+  expect(await inMain(() => globalThis.wentFullScreen)).toBeUndefined();
+  expect(errors).toEqual([]);
+});
+
+test('a request to open is heard while the page loads, and a recent machine is no command', async ({
+  home,
+  provo,
+}) => {
+  provo('new', 'Disks');
+  provo('new', 'other');
+  const { window, inMain } = await launch(home, join(home, 'Disks'));
+  await inMain(
+    ({ app, BrowserWindow }, path) => {
+      const { webContents } = BrowserWindow.getAllWindows()[0];
+      webContents.once('did-navigate', () => app.emit('open-file', { preventDefault() {} }, path));
+      webContents.reload();
+    },
+    join(home, 'other'),
+  );
+  await expect(window.page).toHaveTitle('other – Provo');
+  await expect(window.power).toHaveText('Running');
+
+  await inMain(({ Menu }) => {
+    const view = Menu.getApplicationMenu().items.find(({ label }) => label === 'View');
+    view.submenu.items.find(({ label }) => label === 'Disks').click();
+  });
+  await expect(window.panel).toContainText('The server has no devices');
+  await expect(window.page).toHaveTitle('other – Provo');
+
+  await inMain(({ app }, path) => app.emit('open-file', { preventDefault() {} }, path), home);
+  await expect(window.toasts).toContainText('is not a machine folder');
+});

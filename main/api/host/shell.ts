@@ -3,8 +3,8 @@ import { delimiter, join } from 'node:path';
 import type { IPty } from 'node-pty';
 import { messageOf, ProvoError } from '../../../engine/errors.ts';
 import type { Emit, Params } from '../contract.ts';
-import { nodeCommand } from './installation.ts';
 import { Scrollback } from '../scrollback.ts';
+import { nodeCommand } from './installation.ts';
 
 type Size = Params<'shell.resize'>;
 

@@ -3,12 +3,13 @@ import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { messageOf, ProvoError } from '../../../engine/errors.ts';
 import { Signal } from '../../../engine/signal.ts';
+import { isMachineFolder } from '../../machine/config-file.ts';
 import type { Emit, Events, LaunchMethod, Params } from '../contract.ts';
 import { answer, type Call, type Incoming, invoke, isHandledBy } from '../messages.ts';
+import { Scrollback } from '../scrollback.ts';
 import { Turns } from '../turns.ts';
 import { hostHandlers } from './handlers.ts';
 import { MachineChild } from './machine-child.ts';
-import { Scrollback } from '../scrollback.ts';
 import { Shell } from './shell.ts';
 import { demoFolder, type Preferences, readPreferences, savePreferences } from './user-data.ts';
 
@@ -88,7 +89,7 @@ export class Workstation {
   }
 
   /** Opens a machine folder, or images in a throw-away machine, or with no paths the demo. */
-  open(given: readonly string[]): Promise<void> {
+  async open(given: readonly string[]): Promise<void> {
     const paths = given.map((path) => resolve(path));
     if (paths.length === 0) return this.openDemo();
     const [first] = paths;
@@ -129,7 +130,7 @@ export class Workstation {
 
   private openDemo(): Promise<void> {
     const folder = demoFolder();
-    if (existsSync(folder)) return this.open([folder]);
+    if (isMachineFolder(folder)) return this.open([folder]);
     return this.launch({ method: 'launch.demo', params: { folder } });
   }
 
