@@ -16,9 +16,9 @@ export interface QueryOptions {
 }
 
 export interface Query<T> {
-  readonly data: Readonly<Ref<T | undefined>>;
+  /** Whoever has just changed the thing may put the new answer here. */
+  readonly data: Ref<T | undefined>;
   readonly error: Readonly<Ref<string | undefined>>;
-  readonly refresh: () => void;
 }
 
 /** Keeps an answer fresh while its panel can be seen, with one request under way at most. */
@@ -60,5 +60,5 @@ export function useQuery<T>(ask: () => Promise<T>, options: QueryOptions = {}): 
   for (const event of on) onEvent(event, refresh);
   watch([visible, keyText], refresh, { immediate: true });
   onScopeDispose(() => (ended = true));
-  return { data, error, refresh };
+  return { data, error };
 }

@@ -8,7 +8,7 @@ import { ArrowUp, FolderPlus, House } from 'lucide-vue-next';
 import { computed, ref, shallowRef } from 'vue';
 import type { Params, Result } from '../../main/api/types.ts';
 import { call } from '../api/client.ts';
-import { byteSize, counted, localTime } from '../format.ts';
+import { baseName, byteSize, counted, localTime } from '../format.ts';
 import { useAttempt } from '../ui/attempt.ts';
 import { showForm } from '../ui/dialogs.ts';
 import EntryName from '../ui/EntryName.vue';
@@ -40,6 +40,7 @@ const entries = computed(
 );
 const selection = useSelection(() => entries.value);
 const { cursor } = selection;
+const grid = ref<{ toTop(): void }>();
 
 async function go(folder: string | undefined): Promise<void> {
   const before = location.value;
@@ -48,23 +49,33 @@ async function go(folder: string | undefined): Promise<void> {
   // The user may have begun to type meanwhile.
   if (location.value === before) location.value = lastFolder;
   selection.set([]);
+  grid.value?.toTop();
 }
 
 async function finishSaving(folder: string, separator: string): Promise<void> {
-  const taken = entries.value.some((entry) => entry.name === name.value && !entry.isFolder);
+  const path = folder + separator + name.value;
+  // The list will not do: it leaves files out, and the host may ignore the case of letters.
+  const taken = (await call('host.list', { folder: path }).catch(() => undefined))?.file;
   const question = { title: `Replace ${name.value}?`, action: 'Replace', danger: true };
-  if (!taken || (await showForm(question))) emit('close', [folder + separator + name.value]);
+  if (!taken || (await showForm(question))) emit('close', [path]);
 }
 
 /** Enter in the location goes there; if it names a file, that is the choice. */
 async function followLocation(): Promise<void> {
   await go(location.value);
-  if (listing.value?.file && request.kind.startsWith('file')) emit('close', [listing.value.file]);
+  const file = listing.value?.file;
+  if (!file) return;
+  if (wantsFolder) throw new Error(`${baseName(file)} is a file. Choose a folder.`);
+  if (request.kind === 'save') name.value = baseName(file);
+  else emit('close', [file]);
 }
 
 async function submit(): Promise<void> {
-  if (location.value !== listing.value?.folder) await followLocation();
-  if (!listing.value || listing.value.file) return;
+  if (location.value !== listing.value?.folder) {
+    await followLocation();
+    if (listing.value?.file) return;
+  }
+  if (!listing.value) return;
   const { folder, separator } = listing.value;
   const chosen = takesSeveral
     ? selection.keys.value
@@ -121,6 +132,7 @@ void attempt.run(() => go(lastFolder).catch(() => go(undefined)));
     </div>
     <div class="entries" :aria-busy="attempt.busy">
       <UiGrid
+        ref="grid"
         v-model:cursor="cursor"
         label="Files of the host"
         :columns="COLUMNS"

@@ -45,8 +45,10 @@ const shown = computed(() =>
 const tracks = computed(() => props.columns.map((c) => c.width ?? 'minmax(0, 1fr)').join(' '));
 const cursorIsShown = computed(() => shown.value.some(({ index }) => index === cursor.value));
 
-watch([() => shown.value.at(0)?.index ?? 0, () => shown.value.at(-1)?.index ?? 0], (range) =>
-  emit('range', ...range),
+watch(
+  [() => shown.value.at(0)?.index ?? 0, () => shown.value.at(-1)?.index ?? 0],
+  (range) => emit('range', ...range),
+  { immediate: true },
 );
 
 function pick(index: number, event: MouseEvent | KeyboardEvent): void {
@@ -57,11 +59,12 @@ function pick(index: number, event: MouseEvent | KeyboardEvent): void {
 function onKey(event: KeyboardEvent): void {
   const page = Math.floor((scroller.value?.clientHeight ?? 0) / ROW_HEIGHT) - 2;
   const target = moveInList(event.key, cursor.value, props.count, page);
+  const isOnRow = cursor.value >= 0 && cursor.value < props.count;
   if (target !== undefined) {
     pick(target, event);
     virtualizer.value.scrollToIndex(target);
-  } else if (event.key === ' ' && cursor.value >= 0) pick(cursor.value, event);
-  else if (event.key === 'Enter' && cursor.value >= 0) emit('open', cursor.value);
+  } else if (event.key === ' ' && isOnRow) pick(cursor.value, event);
+  else if (event.key === 'Enter' && isOnRow) emit('open', cursor.value);
   else return;
   event.preventDefault();
 }

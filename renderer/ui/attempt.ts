@@ -1,5 +1,6 @@
-import { reactive } from 'vue';
+import { onScopeDispose, reactive } from 'vue';
 import { messageOf } from '../format.ts';
+import { toastError } from './toasts.ts';
 
 export interface Attempt {
   busy: boolean;
@@ -8,8 +9,10 @@ export interface Attempt {
   run(work: () => Promise<unknown>): Promise<void>;
 }
 
-/** For work whose failure is shown in place, as in a dialog, and not in a toast. */
+/** For work whose failure is shown in place, as in a dialog, or in a toast once the place has gone. */
 export function useAttempt(): Attempt {
+  let ended = false;
+  onScopeDispose(() => (ended = true));
   const attempt: Attempt = reactive({
     busy: false,
     failure: undefined,
@@ -17,7 +20,10 @@ export function useAttempt(): Attempt {
       if (attempt.busy) return;
       attempt.busy = true;
       attempt.failure = undefined;
-      await work().catch((error: unknown) => (attempt.failure = messageOf(error)));
+      await work().catch((error: unknown) => {
+        if (ended) toastError(error);
+        else attempt.failure = messageOf(error);
+      });
       attempt.busy = false;
     },
   });

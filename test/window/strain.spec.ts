@@ -2,30 +2,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Notify } from '../../engine/kernel/constants.ts';
-import { AlertLog } from '../../main/machine/alert-log.ts';
 import { call, cli, forever, x86Module } from '../support/x86.ts';
-import { machineWith } from './support/machines.js';
+import { addAlerts, machineWith } from './support/machines.js';
 import { expect, test } from './support/workstation.js';
 
 const MOST_ROWS_DRAWN = 60;
-
-function addAlerts(machine, count, messageOf) {
-  const log = AlertLog.open(join(machine, 'alerts.db'));
-  const start = Date.now() - count * 1000;
-  for (let number = 0; number < count; number++) {
-    log.add({
-      time: new Date(start + number * 1000).toISOString(),
-      severity: number % 100 === 0 ? 'critical' : 'informational',
-      locus: 'disks',
-      class: number % 4 === 0 ? 'media failure' : 'disk information',
-      module: number % 2 === 0 ? 'EVEN.DSK' : 'ODD.DSK',
-      message: messageOf(number),
-      code: 0,
-      count: 1,
-    });
-  }
-  log.close();
-}
 
 test('100,000 alerts scroll and filter', async ({ workstation, home, provo }) => {
   provo('new', 'server');

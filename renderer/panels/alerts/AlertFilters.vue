@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, type WritableComputedRef } from 'vue';
+import { computed, type WritableComputedRef } from 'vue';
 import { capitalized, localTime } from '../../format.ts';
 import type { Choice } from '../../ui/types.ts';
 import UiSearch from '../../ui/UiSearch.vue';
@@ -15,7 +15,7 @@ const PERIODS = [
   { value: 24 * 60 * MINUTE, label: 'Last day' },
   { value: 7 * 24 * 60 * MINUTE, label: 'Last week' },
 ];
-const ZOOMED = -1;
+const CHOSEN = -1;
 
 const { overview } = defineProps<{ overview?: Overview }>();
 const filter = defineModel<Filter>({ required: true });
@@ -45,14 +45,10 @@ const text = computed({
   set: (value) => (filter.value = { ...filter.value, text: value }),
 });
 
-const chosenPeriod = ref(0);
+/** A period is fixed when it is chosen, and from then on is named by its start. */
 const period = computed({
-  get() {
-    if (filter.value.to !== undefined) return ZOOMED;
-    return filter.value.from === undefined ? 0 : chosenPeriod.value;
-  },
+  get: () => (filter.value.from === undefined ? 0 : CHOSEN),
   set(length) {
-    chosenPeriod.value = length;
     filter.value = {
       ...filter.value,
       from: length ? Date.now() - length : undefined,
@@ -61,10 +57,11 @@ const period = computed({
   },
 });
 const periods = computed(() => {
-  const { from = 0, to } = filter.value;
-  return to === undefined
-    ? PERIODS
-    : [...PERIODS, { value: ZOOMED, label: `At ${localTime(from).slice(5)}` }];
+  const { from, to } = filter.value;
+  if (from === undefined) return PERIODS;
+  const start = localTime(from);
+  const label = to === undefined ? `Since ${start.slice(5, -3)}` : `At ${start.slice(5)}`;
+  return [...PERIODS, { value: CHOSEN, label }];
 });
 </script>
 

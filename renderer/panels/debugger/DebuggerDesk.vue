@@ -81,6 +81,8 @@ watch(
   () => navigation.target,
   async ({ place: line }) => {
     if (!line) return;
+    // This view is made anew at each power-on, when the module may be gone.
+    navigation.target = {};
     showCode(await call('debugger.locate', { line }));
     if (state.findings.some(({ address }) => address === cursor.value)) tab.value = 'Findings';
   },

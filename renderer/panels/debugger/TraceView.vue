@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref } from 'vue';
+import { computed, ref, watch } from 'vue';
 import { call } from '../../api/client.ts';
 import { counted } from '../../format.ts';
 import type { Column } from '../../ui/types.ts';
@@ -30,6 +30,8 @@ function open(index: number): void {
   const { address } = events.value[index];
   if (address !== undefined) emit('code', address);
 }
+
+watch(filter, () => (cursor.value = -1));
 </script>
 
 <template>

@@ -1,6 +1,7 @@
 import type { Params } from '../../../main/api/types.ts';
 import { call } from '../../api/client.ts';
 import { byteSize } from '../../format.ts';
+import { useMachine } from '../../stores/machine.ts';
 import { showForm } from '../../ui/dialogs.ts';
 import { toast } from '../../ui/toasts.ts';
 import type { Device, Layout } from './types.ts';
@@ -23,13 +24,15 @@ export function formatDevice(device: Device, { volumes }: Layout): Promise<unkno
   const name = ['SYS', ...taken.map((_, index) => `VOL${index + 1}`)].find(
     (each) => !taken.includes(each),
   );
+  const style: Params<'volume.format'>['style'] =
+    useMachine().status?.os === '4.11' ? '4.x' : '3.x';
   return showForm({
     title: `New volume on ${device.label}`,
     text: `The disk holds ${device.holds ?? ''}.`,
     action: 'Format',
     values: {
       name: name ?? '',
-      style: '4.x' as Params<'volume.format'>['style'],
+      style,
       blockSize: 0,
       force: false,
     },

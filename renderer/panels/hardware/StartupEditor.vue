@@ -21,8 +21,12 @@ const text = computed({
 const isChanged = computed(() => text.value !== (saved.value ?? ''));
 
 async function save(): Promise<void> {
-  await call('dos.writeStartup', { text: text.value });
-  edit.value = undefined;
+  if (!isChanged.value) return;
+  const written = text.value;
+  await call('dos.writeStartup', { text: written });
+  // The user may have typed on meanwhile.
+  edit.value = text.value === written ? undefined : { text: text.value, base: written };
+  saved.value = written;
   toast('STARTUP.NCF is saved. The server runs it at its next start.');
 }
 
