@@ -34,4 +34,8 @@ onBeforeUnmount(() => observer.disconnect());
   background: none;
   overflow: hidden;
 }
+/* Nobody sees this field's caret, but blinking it would redraw an idle window twice a second. */
+.screen :deep(.xterm-helper-textarea) {
+  caret-animation: manual;
+}
 </style>
