@@ -25,7 +25,7 @@ import {
 } from './values.ts';
 
 /** Answered by the main process. */
-export const hostSchemas = {
+const hostSchemas = {
   'app.state': none,
   'app.setTheme': z.object({ theme: z.enum(['system', 'light', 'dark']) }),
   'app.setMenus': menus,
@@ -48,7 +48,7 @@ export const hostSchemas = {
 };
 
 /** Answered by the machine process. */
-export const machineSchemas = {
+const machineSchemas = {
   'power.status': none,
   'power.on': none,
   'power.down': none,
@@ -154,7 +154,7 @@ export const machineSchemas = {
 };
 
 /** Sent only by the main process, as the first request to a new machine process. */
-export const launchSchemas = {
+const launchSchemas = {
   'launch.open': z.object({ folder: hostPath }),
   'launch.create': newMachine,
   'launch.demo': z.object({ folder: hostPath }),

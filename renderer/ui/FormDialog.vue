@@ -30,7 +30,7 @@ async function submit(): Promise<void> {
   <UiDialog :title="form.title" @close="emit('close')" @submit="attempt.run(submit)">
     <p v-if="form.text" class="muted prose">{{ form.text }}</p>
     <div v-if="fields?.length" class="stack" :class="{ paired: fields.length > MOST_IN_A_COLUMN }">
-      <template v-for="{ key, label, hint, choices, optional } in fields" :key>
+      <template v-for="{ key, label, hint, choices } in fields" :key>
         <label v-if="typeOf(key) === 'boolean'" class="row">
           <input v-model="values[key]" type="checkbox" />
           {{ label }}
@@ -43,7 +43,7 @@ async function submit(): Promise<void> {
             v-bind="control"
             class="control"
             :type="typeOf(key) === 'number' ? 'number' : 'text'"
-            :required="!optional"
+            required
             min="0"
             spellcheck="false"
             autocomplete="off"

@@ -54,9 +54,4 @@ const { variant = 'plain' } = defineProps<{
 .danger {
   background-color: var(--bad-fill);
 }
-.button[aria-pressed='true'] {
-  border-color: var(--accent);
-  background-color: var(--accent-soft);
-  color: var(--accent);
-}
 </style>

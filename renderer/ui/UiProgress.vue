@@ -1,11 +1,8 @@
 <script setup lang="ts">
-import type { Tone } from './types.ts';
-
-const { fraction, tone = 'accent' } = defineProps<{
+defineProps<{
   label: string;
   /** Unknown while undefined. */
   fraction?: number;
-  tone?: Tone;
 }>();
 </script>
 
@@ -15,7 +12,6 @@ const { fraction, tone = 'accent' } = defineProps<{
     role="progressbar"
     :aria-label="label"
     :aria-valuenow="fraction === undefined ? undefined : Math.floor(fraction * 100)"
-    :data-tone="tone"
   >
     <div v-if="fraction === undefined" class="unknown" />
     <div v-else :style="{ width: `${fraction * 100}%` }" />
@@ -31,7 +27,7 @@ const { fraction, tone = 'accent' } = defineProps<{
 }
 .track div {
   height: 100%;
-  background: var(--tone);
+  background: var(--accent);
 }
 .unknown {
   width: 30%;

@@ -41,7 +41,6 @@ export interface FormField<Values> {
   readonly hint?: string;
   /** Without these, the kind of control follows from the type of the value. */
   readonly choices?: readonly Choice<string | number>[];
-  readonly optional?: boolean;
   readonly shown?: (values: Values) => boolean;
 }
 

@@ -1,4 +1,4 @@
-import { computed, type Ref, shallowRef, watch } from 'vue';
+import { type Ref, shallowRef, watch } from 'vue';
 import { call } from '../../api/client.ts';
 import { type Query, type QueryOptions, useQuery } from '../../api/query.ts';
 import { hex } from '../../format.ts';
@@ -39,7 +39,7 @@ export function useEarlier<T>(
     },
     { immediate: true },
   );
-  return computed(() => earlier.value);
+  return earlier;
 }
 
 export async function toggleBreakpoint({ breakpoints }: State, address: number): Promise<void> {

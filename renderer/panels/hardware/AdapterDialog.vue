@@ -63,7 +63,7 @@ const fields = computed(() => {
     }));
 });
 
-function choose(setting: Setting | 'card', value?: number): void {
+function choose(setting: Setting, value: number): void {
   settings.value = { ...settings.value, [setting]: value };
 }
 
