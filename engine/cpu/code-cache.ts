@@ -36,6 +36,8 @@ interface Translation extends Code {
 
 /** Keeps translations until their bytes change. */
 export class CodeCache {
+  /** How many functions have been compiled since power-on. */
+  compiled = 0;
   private readonly entries = new EntryTable();
   private readonly singles = new EntryTable();
   private readonly translations = new Map<Translated, Translation>();
@@ -146,6 +148,7 @@ export class CodeCache {
     const translation = { ...code, spans: spansOf(source), instructionCount: source.length };
     this.translations.set(translation.run, translation);
     this.instructionCount += source.length;
+    this.compiled++;
     this.guard(translation, true);
     for (const page of pagesOf(translation.spans)) {
       this.byPage.set(page, (this.byPage.get(page) ?? new Set<Translation>()).add(translation));

@@ -14,7 +14,7 @@ export type { CpuFault };
 
 /**
  * - `trap`: EIP is in the trap range, and nothing there has run.
- * - `poll`: a timer, the deadline or an interrupt is due.
+ * - `poll`: a timer, a deadline or an interrupt is due.
  * - `halt`: EIP is after a HLT.
  * - `fault`: see `Cpu.fault`. EIP is at the instruction, but after an INT 3.
  * - `stop`: before a breakpoint, or after `requestStop`.
@@ -35,6 +35,9 @@ const INSTRUCTION_TIME = 20;
 /** Leaving a long loop now and then lets V8 swap in the optimised form of its function. */
 const LARGEST_BUDGET = 20_000;
 
+/** What these cost the host, roughly, when leaving translated code costs 1. */
+const EFFORT = { retry: 10, compiling: 1000 };
+
 /** A 486 in flat 32-bit ring 0, without paging or an FPU. docs/cpu.md has the design. */
 export class Cpu {
   readonly regs: Uint32Array;
@@ -44,6 +47,8 @@ export class Cpu {
   instructionCount = 0;
   /** A time at which to poll even though no timer is due. */
   deadline = Infinity;
+  /** The same, as an amount of `effort`. */
+  effortDeadline = Infinity;
   fault: CpuFault | undefined;
 
   private readonly clock: Clock;
@@ -52,6 +57,7 @@ export class Cpu {
   private readonly state: Int32Array;
   private readonly cache: CodeCache;
   private readonly breakpoints = new Set<number>();
+  private exitEffort = 0;
   private trapStart = 0;
   private trapEnd = 0;
   private stopRequested = false;
@@ -103,6 +109,11 @@ export class Cpu {
   /** How many translated functions are kept. */
   get translationCount(): number {
     return this.cache.size;
+  }
+
+  /** The host's work outside translated code. Virtual time does not show it. */
+  get effort(): number {
+    return this.exitEffort + this.cache.compiled * EFFORT.compiling;
   }
 
   /** `end` is the first address after the range. */
@@ -164,6 +175,7 @@ export class Cpu {
 
   private timeToPoll(): number {
     if (this.interruptsEnabled && this.interruptPending()) return 0;
+    if (this.effort >= this.effortDeadline) return 0;
     return Math.min(this.clock.nextDue, this.deadline) - this.clock.now;
   }
 
@@ -209,6 +221,7 @@ export class Cpu {
   private account(exit: Exit, budget: number): CpuExit | undefined {
     const executed = budget - this.state[Slot.budget];
     this.instructionCount += executed;
+    this.exitEffort += exit === Exit.retry ? EFFORT.retry : 1;
     this.clock.now += executed * INSTRUCTION_TIME;
     switch (exit) {
       case Exit.left:

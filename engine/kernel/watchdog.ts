@@ -5,14 +5,24 @@ import type { Kernel } from './kernel.ts';
 /** Driver code gives the host a turn this often, in virtual time. */
 const TIME_SLICE = 50 * MILLISECOND;
 
+/**
+ * Some code, such as a loop that patches itself, takes the host hours for one virtual second. So this
+ * much of the CPU's `effort` counts as a second too.
+ */
+const EFFORT_PER_SECOND = 10_000_000;
+const EFFORT_SLICE = (EFFORT_PER_SECOND * TIME_SLICE) / SECOND;
+
 /** Keeps a driver that never yields from taking the host with it. */
 export class Watchdog {
   /** Comes often for as long as driver code runs, whatever that does. */
   readonly polled = new Signal();
   private nextPause = 0;
+  /** The effort so far, when the running process was first seen in its present turn. */
+  private turn = { since: -1, effort: 0 };
   private readonly hogTimeout;
 
   constructor(private readonly kernel: Kernel) {
+    kernel.cpu.effortDeadline = EFFORT_SLICE;
     this.hogTimeout = kernel.settings.define({
       name: 'CPU Hog Timeout Amount',
       category: 'Miscellaneous',
@@ -27,22 +37,37 @@ export class Watchdog {
 
   /** Called as driver code runs. True when the machine should pause for the host's sake. */
   poll(): boolean {
-    const { clock } = this.kernel;
+    const { clock, cpu } = this.kernel;
     clock.fireDue();
     this.polled.emit();
-    if (clock.now < this.nextPause) return false;
-    this.nextPause = clock.now + TIME_SLICE;
+    const isSliceOver = clock.now >= this.nextPause;
+    if (!isSliceOver && cpu.effort < cpu.effortDeadline) return false;
+    if (isSliceOver) this.nextPause = clock.now + TIME_SLICE;
+    cpu.effortDeadline = cpu.effort + EFFORT_SLICE;
     this.check();
     return true;
   }
 
   check(): void {
-    const { clock, cpu, scheduler } = this.kernel;
     const seconds = this.hogTimeout.value;
-    if (seconds === 0 || clock.now - scheduler.runningSince < seconds * SECOND) return;
-    const state = cpu.interruptsEnabled ? 'on' : 'off';
-    this.kernel.abend(
-      `CPU hog: the process ran for ${seconds} s without yielding, interrupts ${state}`,
+    if (seconds === 0 || !this.hasRunFor(seconds)) return;
+    const state = this.kernel.cpu.interruptsEnabled ? 'on' : 'off';
+    const span = this.timeRunning < seconds * SECOND ? 'too long' : `${seconds} s`;
+    this.kernel.abend(`CPU hog: the process ran for ${span} without yielding, interrupts ${state}`);
+  }
+
+  /** Whether the running process has had that many seconds, or their effort, without yielding. */
+  hasRunFor(seconds: number): boolean {
+    const { effort } = this.kernel.cpu;
+    const since = this.kernel.scheduler.runningSince;
+    if (this.turn.since !== since) this.turn = { since, effort };
+    return (
+      this.timeRunning >= seconds * SECOND ||
+      effort - this.turn.effort >= seconds * EFFORT_PER_SECOND
     );
+  }
+
+  private get timeRunning(): number {
+    return this.kernel.clock.now - this.kernel.scheduler.runningSince;
   }
 }

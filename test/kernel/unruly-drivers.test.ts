@@ -43,6 +43,21 @@ it.each([
   expect(driver.read('calls')).toBeLessThan(1000);
 });
 
+// EBX points behind the CALL, at 5B. Each loop would need millions of rounds to use up its time.
+it.each([
+  ['patches its own code', 'fe4305 b000'],
+  ['writes to a variable among its code', 'fe4306 eb01 00'],
+])('a spin that %s is a CPU hog before its time is up', (_, body) => {
+  const machine = bootServer();
+  machine.run('SET CPU Hog Timeout Amount = 0.1');
+  const driver = loadX86(machine, {
+    functions: { spin: [raw('e8 00000000 5b'), forever(raw(body), increment('rounds'))] },
+  });
+  expect(() => driver.enter('spin')).toThrow('CPU hog: the process ran for too long');
+  expect(driver.read('rounds')).toBeGreaterThan(100);
+  expect(driver.read('rounds')).toBeLessThan(200_000);
+});
+
 it('a device that forgot a request has its full time again once it is back in service', () => {
   const machine = bootServer();
   const disk = withDisk(machine);

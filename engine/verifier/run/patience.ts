@@ -51,9 +51,9 @@ export class Patience {
 
   private check(): void {
     const { work, limits } = this;
-    const { clock, scheduler, calls } = this.kernel;
+    const { watchdog, scheduler, calls } = this.kernel;
     if (!calls.frame) return;
-    if (clock.now - scheduler.runningSince > HOG_SECONDS * SECOND) {
+    if (watchdog.hasRunFor(HOG_SECONDS)) {
       limits.hung(`it ran for ${HOG_SECONDS} seconds without yielding`, scheduler.running);
     }
     if (work - this.progress.work > MOST_WORK_WITHOUT_PROGRESS) {
