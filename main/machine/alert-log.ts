@@ -80,9 +80,9 @@ export class AlertLog {
       return new AlertLog(database);
     } catch (error) {
       database?.close();
-      throw new ProvoError(
-        `Cannot open the alert log ${path}: ${messageOf(error)}. Move it away to start a new log.`,
-      );
+      // Otherwise the file is not at fault: SQLite itself may have failed to load.
+      const advice = database ? ' Move it away to start a new log.' : '';
+      throw new ProvoError(`Cannot open the alert log ${path}: ${messageOf(error)}.${advice}`);
     }
   }
 

@@ -34,6 +34,8 @@ export interface FormatRequest extends Pick<
   readonly extend?: boolean;
   /** Drops the volumes that the drive holds. */
   readonly force?: boolean;
+  /** How the user asks for that, as the start of a sentence. */
+  readonly howToForce: string;
 }
 
 export interface Formatted {
@@ -61,16 +63,14 @@ function* format(server: Server, request: FormatRequest): Task<Formatted> {
   const namesake = volumes.list().find((volume) => volume.name === name);
   if (extend && !namesake) throw new ProvoError(`There is no volume ${name} to extend.`);
   if (namesake && !extend && !request.force) {
-    throw new ProvoError(`There is a volume ${name} already. Add --force to erase it.`);
+    throw new ProvoError(`There is a volume ${name} already. ${request.howToForce} to erase it.`);
   }
   const drive = chooseDrive(server, request, extend ? undefined : namesake);
   const disk = requireWritableDisk(server, drive);
   if (request.force) requireErasable(server, disk, { ...request, style }, namesake);
   // The volume that is to be replaced lies on both members of a mirror, and so will the new one.
   const isMirror = !extend && namesake && namesake.segments[0].devices.length > 1;
-  const area = isMirror
-    ? areasOn(server, disk)[0]
-    : yield* areaOn(server, disk, style, request.force);
+  const area = isMirror ? areasOn(server, disk)[0] : yield* areaOn(server, disk, style, request);
   if (extend) yield* volumes.extend(name, area, sectorCount);
   else yield* volumes.format(area, { ...options, sectorCount, force: isMirror });
   yield* volumes.mount(name);
@@ -157,7 +157,7 @@ function* areaOn(
   server: Server,
   disk: Disk,
   style: FormatOptions['style'],
-  force = false,
+  { force = false, howToForce }: FormatRequest,
 ): Task<Area> {
   const { storage, volumes } = server;
   const roomy = areasOn(server, disk).find((area) => volumes.freeSectors(area) > 0);
@@ -171,6 +171,6 @@ function* areaOn(
     return area;
   } catch (error) {
     if (!(error instanceof WouldOverwrite)) throw error;
-    throw new ProvoError(`${error.what} Nothing was changed. Add --force to erase it.`);
+    throw new ProvoError(`${error.what} Nothing was changed. ${howToForce} to erase it.`);
   }
 }

@@ -35,7 +35,8 @@ export const volumeMethods = {
     const disk = diskNumbered(server, device);
     const drive = server.pc.drives.find((each) => diskIn(server, each) === disk);
     if (!drive) throw new ProvoError(`Provo cannot tell which drive ${disk.device.label} is.`);
-    await formatDrive(session, { ...options, volume: name, drive: drive.name });
+    const howToForce = 'Tick “Erase what the disk holds”';
+    await formatDrive(session, { ...options, volume: name, drive: drive.name, howToForce });
   },
 
   'volume.check': async (open, { name, repair }) => {

@@ -4,7 +4,7 @@ import type { FormatRequest } from '../../machine/format.ts';
 import { choice, examples, traceOption } from '../options.ts';
 import { print, warn } from '../output.ts';
 
-interface Options extends Omit<FormatRequest, 'blockSize' | 'bytes'> {
+interface Options extends Omit<FormatRequest, 'blockSize' | 'bytes' | 'howToForce'> {
   readonly blockSize?: string;
   readonly size?: string;
   readonly trace?: string;
@@ -50,7 +50,7 @@ async function format(dir: string, options: Options): Promise<void> {
   const { drive, volume } = await runErrand(
     Machine.open(dir),
     { trace: options.trace, onWarning: warn },
-    (session) => formatDrive(session, { ...options, blockSize, bytes }),
+    (session) => formatDrive(session, { ...options, blockSize, bytes, howToForce: 'Add --force' }),
   );
   const deed = options.extend ? `Extended ${volume.name} onto` : `Made ${volume.name} on`;
   const shape = `${volume.details?.style ?? ''} style, ${byteSize(volume.blockSize)} blocks`;
