@@ -3,6 +3,7 @@ import type { Frame } from '../kernel/calls/frame.ts';
 import type { Kernel } from '../kernel/kernel.ts';
 import type { Module } from '../kernel/modules/module.ts';
 import { IOCTLRequest, IORequest } from '../kernel/structures.ts';
+import { TIMER_IRQ } from '../pc/pit.ts';
 import type { PortAccess, Width } from '../pc/ports.ts';
 import { hex } from '../text.ts';
 import { describeArguments, describeResult } from './arguments.ts';
@@ -12,7 +13,6 @@ import { summarizeRequest } from './structures.ts';
 
 export const HISTORY_LENGTH = 4096;
 
-const TIMER_IRQ = 0;
 const KINDS = ['call', 'port', 'interrupt', 'entry'] as const;
 const Kind = { call: 0, port: 1, interrupt: 2, entry: 3 } as const;
 

@@ -80,8 +80,8 @@ export class Symbols {
     const module = this.kernel.modules.at(address);
     const section = module?.sectionAt(address);
     if (label || !module?.sections || !section) return label;
-    const symbol = module.symbolAt(address);
-    if (symbol) return `${symbol.name}+${hex(address - symbol.address)}`;
+    const bySymbol = module.describeBySymbol(address);
+    if (bySymbol) return bySymbol;
     const offset = hex(address - module.sections[section].address);
     return `${module.name}${section === 'data' ? ':data' : ''}+${offset}`;
   }

@@ -1,5 +1,6 @@
 import { Signal } from '../signal.ts';
 import { hex } from '../text.ts';
+import { TIMER_IRQ } from '../pc/pit.ts';
 import type { Call } from './calls/call.ts';
 import type { Kernel } from './kernel.ts';
 import type { Module } from './modules/module.ts';
@@ -8,7 +9,6 @@ import type { Resource, ResourceTag } from './resources.ts';
 import type { Setting } from './settings.ts';
 import type { Task } from './task.ts';
 
-const TIMER_IRQ = 0;
 const CLAIMED = 0;
 /** After this many in a row that nobody claims, a line is masked. */
 const MOST_UNCLAIMED = 1000;

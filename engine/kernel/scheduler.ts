@@ -1,10 +1,11 @@
 import { type Clock, MICROSECOND, MILLISECOND, SECOND, type Timer } from '../pc/clock.ts';
+import { PIT_HZ } from '../pc/pit.ts';
 import { Signal } from '../signal.ts';
 import { type Outcome, Process, type ProcessOptions } from './process.ts';
 import type { Task } from './task.ts';
 
 /** The period of the PC's timer, about an 18th of a second. */
-export const TICK = (65536 / 1193182) * SECOND;
+export const TICK = (65536 / PIT_HZ) * SECOND;
 
 const SWITCH_TIME = 2 * MICROSECOND;
 /** What a yield takes when nobody else has work, so that a driver which waits by yielding gets on. */

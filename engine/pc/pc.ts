@@ -21,11 +21,9 @@ import { Drive } from './drive.ts';
 import { encodeBoardId, SYSTEM_BOARD } from './eisa-config.ts';
 import { MEGABYTE, Memory } from './memory.ts';
 import { Pics } from './pics.ts';
-import { Pit } from './pit.ts';
+import { Pit, TIMER_IRQ } from './pit.ts';
 import { PortBus } from './ports.ts';
 import { Shelf } from './shelf.ts';
-
-const TIMER_IRQ = 0;
 
 /** The whole machine, powered on and left as its BIOS would leave it. */
 export class Pc {

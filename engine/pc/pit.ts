@@ -5,6 +5,7 @@ import { PitCounter } from './pit-counter.ts';
 import type { PortBus } from './ports.ts';
 
 export const PIT_HZ = 1_193_182;
+export const TIMER_IRQ = 0;
 
 const CONTROL_OFFSET = 3;
 const READ_BACK = 3;

@@ -1,9 +1,9 @@
 import { SECTOR_BYTES } from '../../../engine/media.ts';
+import { TIMER_IRQ } from '../../../engine/pc/pit.ts';
 import type { Server } from '../../../engine/server.ts';
 
 /** Two minutes, at one sample a second. */
 const SAMPLES = 121;
-const TIMER_IRQ = 0;
 
 export interface Series {
   readonly label: string;
