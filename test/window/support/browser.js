@@ -13,6 +13,8 @@ export const launchOptions = {
   args: [
     '--disable-background-networking',
     '--disable-component-update',
+    // Without a display, the GPU is emulated, which is slower than drawing without one.
+    '--disable-gpu',
     '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   ],
 };
